@@ -1,0 +1,175 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// dots takes four columns at a time, so count is a multiple of four.
+func (s isa) dots() {
+	s.function("dots", "func(dst, a *float64, stride int, cols *int, count int, r *float64, n int)")
+	r, n := argument("r"), argument("n")
+	repeat(argument("count"), 4, func(k Register) {
+		a, stride, cols := argument("a"), bytesOf("stride"), argument("cols")
+		var columns [4]Register
+		var sums [4][]VecVirtual
+		for c := range columns {
+			columns[c], sums[c] = column(a, stride, cols, k, c), s.zeros(sumLanes/s.lanes)
+		}
+		s.sweep(n, sumLanes/s.lanes, func(i Register, part int, mask Register) {
+			v := s.load(element(r, i, part*s.lanes), mask)
+			for c := range columns {
+				VFMADD231PD(s.load(element(columns[c], i, part*s.lanes), mask), v, sums[c][part])
+			}
+		})
+		dst := argument("dst")
+		for c := range columns {
+			VMOVSD(s.fold(sums[c]), element(dst, k, c))
+		}
+	})
+	finish()
+}
+
+// combine keeps up to eight vectors of y in registers while all the columns pass.
+func (s isa) combine() {
+	const most = 8
+	s.function("combine", "func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)")
+	y, left, a, stride := argument("y"), argument("n"), argument("a"), bytesOf("stride")
+	cols, weights, count, zero := argument("cols"), argument("weights"), argument("count"), counter()
+	block, done := newLabel("block"), newLabel("combined")
+	for vectors := 1; vectors <= most; vectors++ {
+		larger := newLabel("larger")
+		if vectors == 1 {
+			Label(block)
+		}
+		if vectors < most {
+			CMPQ(left, U8(vectors*s.lanes))
+			JG(LabelRef(larger))
+		}
+		masks := make([]Register, vectors)
+		masks[vectors-1] = s.mask(left, zero, (vectors-1)*s.lanes)
+		sums := make([]VecVirtual, vectors)
+		for v := range sums {
+			sums[v] = s.load(Mem{Base: y, Disp: 8 * v * s.lanes}, masks[v])
+		}
+		repeat(count, 1, func(k Register) {
+			source, weight := column(a, stride, cols, k, 0), s.broadcast(element(weights, k, 0))
+			for v := range sums {
+				var entries Op = Mem{Base: source, Disp: 8 * v * s.lanes}
+				if masks[v] != nil {
+					entries = s.load(entries.(Mem), masks[v])
+				}
+				VFMADD231PD(entries, weight, sums[v])
+			}
+		})
+		for v := range sums {
+			s.store(sums[v], Mem{Base: y, Disp: 8 * v * s.lanes}, masks[v])
+		}
+		if vectors < most {
+			JMP(LabelRef(done))
+			Label(larger)
+		}
+	}
+	ADDQ(U32(8*most*s.lanes), y)
+	ADDQ(U32(8*most*s.lanes), a)
+	SUBQ(U8(most*s.lanes), left)
+	JG(LabelRef(block))
+	Label(done)
+	finish()
+}
+
+// tile computes 16 by 8 entries of a product, in as many parts as the registers demand.
+func (s isa) tile() {
+	const rows, cols = 16, 8
+	s.function("tile", "func(c *float64, cStride int, panel, b *float64, depth int)")
+	depth := argument("depth")
+	for firstCol := 0; firstCol < cols; firstCol += s.lanes {
+		for firstRow := 0; firstRow < rows; firstRow += 2 * s.lanes {
+			panel, b := argument("panel"), argument("b")
+			columns := make([]Register, s.lanes)
+			for j := range columns {
+				columns[j] = GP64()
+				IMUL3Q(U8(8*(firstCol+j)), depth, columns[j])
+				ADDQ(b, columns[j])
+			}
+			sums := s.zeros(2 * s.lanes)
+			repeat(depth, 1, func(k Register) {
+				top := s.load(Mem{Base: panel, Disp: 8 * firstRow}, nil)
+				bottom := s.load(Mem{Base: panel, Disp: 8 * (firstRow + s.lanes)}, nil)
+				for j := range columns {
+					v := s.broadcast(element(columns[j], k, 0))
+					VFMADD231PD(top, v, sums[2*j])
+					VFMADD231PD(bottom, v, sums[2*j+1])
+				}
+				ADDQ(U32(8*rows), panel)
+			})
+			c, stride, offset := argument("c"), bytesOf("cStride"), GP64()
+			for j := range columns {
+				IMUL3Q(U8(firstCol+j), stride, offset)
+				s.store(sums[2*j], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * firstRow}, nil)
+				s.store(sums[2*j+1], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * (firstRow + s.lanes)}, nil)
+			}
+		}
+	}
+	finish()
+}
+
+// sketch takes two panels of 16 columns at a time. A 32-bit word holds two rows of one column.
+func (s isa) sketch() {
+	s.function("sketch", "func(dst, gains *float64, count int, words, r *uint32, pairs, slack int)")
+	dst, gains, words, r, pairs := argument("dst"), argument("gains"), argument("words"), argument("r"), argument("pairs")
+	slack, panelBytes := s.vector(), argument("pairs")
+	VMOVQ(argument("slack"), slack.AsX())
+	VPBROADCASTD(slack.AsX(), slack)
+	SHLQ(U8(6), panelBytes)
+	perPanel := 8 / s.lanes
+	repeat(argument("count"), 32, func(j Register) {
+		sums := s.zeros(2 * perPanel)
+		repeat(pairs, 1, func(k Register) {
+			pair, product := s.vector(), s.vector()
+			VPBROADCASTD(Mem{Base: r, Index: k, Scale: 4}, pair)
+			for v := range sums {
+				source := Mem{Base: words, Disp: 8 * s.lanes * (v % perPanel)}
+				if v >= perPanel {
+					source = source.Idx(panelBytes, 1)
+				}
+				VPMADDWD(source, pair, product)
+				VPADDD(product, sums[v], sums[v])
+			}
+			ADDQ(U8(64), words)
+		})
+		ADDQ(panelBytes, words)
+		for v, sum := range sums {
+			VPABSD(sum, sum)
+			VPADDD(slack, sum, sum)
+			high := s.vector()
+			halves := [2]Register{sum.AsX(), high.AsX()}
+			if s.wide() {
+				halves = [2]Register{sum.AsY(), high.AsY()}
+				VEXTRACTI64X4(U8(1), sum, halves[1])
+			} else {
+				VEXTRACTI128(U8(1), sum, halves[1])
+			}
+			for h, half := range halves {
+				bound := s.vector()
+				VCVTDQ2PD(half, bound)
+				VMULPD(element(gains, j, (2*v+h)*s.lanes), bound, bound)
+				s.store(bound, element(dst, j, (2*v+h)*s.lanes), nil)
+			}
+		}
+	})
+	finish()
+}
+
+// peak issues twelve independent fused multiply-adds a round and touches no memory.
+func (s isa) peak() {
+	s.function("spin", "func(rounds int)")
+	sums := s.zeros(13)
+	repeat(argument("rounds"), 1, func(Register) {
+		for _, sum := range sums[1:] {
+			VFMADD231PD(sums[0], sums[0], sum)
+		}
+	})
+	finish()
+}

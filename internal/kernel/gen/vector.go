@@ -1,0 +1,148 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// sumLanes is the number of partial sums in a reduction, whatever the vector width.
+const sumLanes = 8
+
+// fold adds eight partial sums as a tree: lane l with l+4, then l+2, then l+1.
+func (s isa) fold(sums []VecVirtual) Register {
+	low, high := sums[0], s.vector()
+	if s.wide() {
+		VEXTRACTF64X4(U8(1), low, high.AsY())
+	} else {
+		high = sums[1]
+	}
+	VADDPD(high.AsY(), low.AsY(), low.AsY())
+	VEXTRACTF128(U8(1), low.AsY(), high.AsX())
+	VADDPD(high.AsX(), low.AsX(), low.AsX())
+	VPERMILPD(U8(1), low.AsX(), high.AsX())
+	VADDSD(high.AsX(), low.AsX(), low.AsX())
+	return low.AsX()
+}
+
+func (s isa) sum() {
+	s.function("sum", "func(x *float64, n int) float64")
+	x, sums := argument("x"), s.zeros(sumLanes/s.lanes)
+	s.sweep(argument("n"), len(sums), func(i Register, part int, mask Register) {
+		VADDPD(s.load(element(x, i, part*s.lanes), mask), sums[part], sums[part])
+	})
+	total := s.fold(sums)
+	VZEROUPPER()
+	Store(total, ReturnIndex(0))
+	RET()
+}
+
+func (s isa) dot() {
+	s.function("dot", "func(x, y *float64, n int) float64")
+	x, y, sums := argument("x"), argument("y"), s.zeros(sumLanes/s.lanes)
+	s.sweep(argument("n"), len(sums), func(i Register, part int, mask Register) {
+		VFMADD231PD(s.load(element(x, i, part*s.lanes), mask), s.load(element(y, i, part*s.lanes), mask), sums[part])
+	})
+	total := s.fold(sums)
+	VZEROUPPER()
+	Store(total, ReturnIndex(0))
+	RET()
+}
+
+func (s isa) axpy() {
+	s.function("axpy", "func(a float64, x, y *float64, n int)")
+	a, x, y := s.scalar("a"), argument("x"), argument("y")
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		v := s.load(element(y, i, 0), mask)
+		VFMADD231PD(s.load(element(x, i, 0), mask), a, v)
+		s.store(v, element(y, i, 0), mask)
+	})
+	finish()
+}
+
+func (s isa) affine() {
+	s.function("affine", "func(dst, x *float64, n int, shift, scale float64)")
+	dst, x, shift, scale := argument("dst"), argument("x"), s.scalar("shift"), s.scalar("scale")
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		v := s.load(element(x, i, 0), mask)
+		VSUBPD(shift, v, v)
+		VMULPD(scale, v, v)
+		s.store(v, element(dst, i, 0), mask)
+	})
+	finish()
+}
+
+func (s isa) deflate() {
+	s.function("deflate", "func(x, v, scales *float64, n int, a, b float64)")
+	x, v, scales, a, b := argument("x"), argument("v"), argument("scales"), s.scalar("a"), s.scalar("b")
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		value, scale := s.load(element(x, i, 0), mask), s.load(element(scales, i, 0), mask)
+		VFNMADD231PD(s.load(element(v, i, 0), mask), a, value)
+		VMULPD(b, scale, scale)
+		VMULPD(scale, value, value)
+		s.store(value, element(x, i, 0), mask)
+	})
+	finish()
+}
+
+func (s isa) rotate() {
+	s.function("rotate", "func(x, y *float64, n int, cos, sin float64)")
+	x, y, cos, sin := argument("x"), argument("y"), s.scalar("cos"), s.scalar("sin")
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		u, v := s.load(element(x, i, 0), mask), s.load(element(y, i, 0), mask)
+		first, second := s.vector(), s.vector()
+		VMULPD(cos, u, first)
+		VMULPD(cos, v, second)
+		VFMADD231PD(sin, v, first)
+		VFNMADD231PD(sin, u, second)
+		s.store(first, element(x, i, 0), mask)
+		s.store(second, element(y, i, 0), mask)
+	})
+	finish()
+}
+
+// scan writes the positions (kind int) or the magnitudes (kind float64) of the entries with |x| >= cut.
+func (s isa) scan(name, kind string) {
+	s.function(name, "func(dst *"+kind+", x *float64, n int, cut float64) int")
+	dst, x, cut, found := argument("dst"), argument("x"), s.scalar("cut"), counter()
+	allButSign := GP64()
+	MOVQ(U64(1<<63-1), allButSign)
+	magnitude := s.integers(allButSign)
+	const greaterOrEqual = 0x1d
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		v, hits := s.load(element(x, i, 0), mask), GP64()
+		VANDPD(magnitude, v, v)
+		if s.wide() {
+			k := K()
+			VCMPPD(U8(greaterOrEqual), cut, v, k)
+			if kind == "int" {
+				VPBROADCASTQ(i, v)
+				VPADDQ(laneNumbers, v, v)
+			}
+			VPCOMPRESSQ(v, k, v)
+			VMOVUPD(v, element(dst, found, 0))
+			KMOVB(k, hits.As32())
+			POPCNTQ(hits, hits)
+			ADDQ(hits, found)
+			return
+		}
+		next, done, item := newLabel("hit"), newLabel("scanned"), GP64()
+		VCMPPD(U8(greaterOrEqual), cut, v, v)
+		VMOVMSKPD(v, hits.As32())
+		Label(next)
+		BSFQ(hits, item)
+		JZ(LabelRef(done))
+		BTRQ(item, hits)
+		ADDQ(i, item)
+		if kind != "int" {
+			MOVQ(element(x, item, 0), item)
+			ANDQ(allButSign, item)
+		}
+		MOVQ(item, element(dst, found, 0))
+		INCQ(found)
+		JMP(LabelRef(next))
+		Label(done)
+	})
+	Store(found, ReturnIndex(0))
+	finish()
+}

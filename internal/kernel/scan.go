@@ -1,0 +1,46 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+)
+
+// spill is the room beyond its result that a scan may overwrite.
+const spill = 8
+
+// Above returns, in dst's memory if it is large enough, the positions of the non-zero entries with |x| >= cut.
+func Above(dst []int, x []float64, cut float64) []int {
+	dst = slices.Grow(dst[:0], len(x)+spill)
+	cut = max(cut, math.SmallestNonzeroFloat64)
+	switch formFor(len(x)) {
+	case avx512:
+		return dst[:aboveAVX512(&dst[:1][0], &x[0], len(x), cut)]
+	case avx2:
+		return dst[:aboveAVX2(&dst[:1][0], &x[0], len(x), cut)]
+	}
+	for i, v := range x {
+		if math.Abs(v) >= cut {
+			dst = append(dst, i)
+		}
+	}
+	return dst
+}
+
+// Collect appends to dst the magnitudes of the non-zero entries with |x| >= cut. dst may be x[:0].
+func Collect(dst, x []float64, cut float64) []float64 {
+	held := len(dst)
+	dst = slices.Grow(dst, len(x)+spill)
+	cut = max(cut, math.SmallestNonzeroFloat64)
+	switch formFor(len(x)) {
+	case avx512:
+		return dst[:held+collectAVX512(&dst[:held+1][held], &x[0], len(x), cut)]
+	case avx2:
+		return dst[:held+collectAVX2(&dst[:held+1][held], &x[0], len(x), cut)]
+	}
+	for _, v := range x {
+		if v = math.Abs(v); v >= cut {
+			dst = append(dst, v)
+		}
+	}
+	return dst
+}

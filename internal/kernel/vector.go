@@ -1,0 +1,114 @@
+package kernel
+
+import "math"
+
+const sumLanes = 8
+
+func fold(s *[sumLanes]float64) float64 {
+	return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]))
+}
+
+// formFor keeps empty slices, which have no first element to point at, away from the assembly.
+func formFor(n int) form {
+	if n == 0 {
+		return portable
+	}
+	return active
+}
+
+// Sum returns Σ x[i].
+func Sum(x []float64) float64 {
+	switch formFor(len(x)) {
+	case avx512:
+		return sumAVX512(&x[0], len(x))
+	case avx2:
+		return sumAVX2(&x[0], len(x))
+	}
+	var sums [sumLanes]float64
+	for i, v := range x {
+		sums[i%sumLanes] += v
+	}
+	return fold(&sums)
+}
+
+// Dot returns Σ x[i] y[i] over the length of x.
+func Dot(x, y []float64) float64 {
+	y = y[:len(x)]
+	switch formFor(len(x)) {
+	case avx512:
+		return dotAVX512(&x[0], &y[0], len(x))
+	case avx2:
+		return dotAVX2(&x[0], &y[0], len(x))
+	}
+	var sums [sumLanes]float64
+	for i, v := range x {
+		sums[i%sumLanes] = math.FMA(v, y[i], sums[i%sumLanes])
+	}
+	return fold(&sums)
+}
+
+// Norm returns the Euclidean length of x.
+func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
+
+// Axpy sets y[i] += a x[i] over the length of x.
+func Axpy(a float64, x, y []float64) {
+	y = y[:len(x)]
+	switch formFor(len(x)) {
+	case avx512:
+		axpyAVX512(a, &x[0], &y[0], len(x))
+	case avx2:
+		axpyAVX2(a, &x[0], &y[0], len(x))
+	default:
+		for i, v := range x {
+			y[i] = math.FMA(a, v, y[i])
+		}
+	}
+}
+
+// Affine sets dst[i] = (x[i] - shift) scale. dst may be x.
+func Affine(dst, x []float64, shift, scale float64) {
+	dst = dst[:len(x)]
+	switch formFor(len(x)) {
+	case avx512:
+		affineAVX512(&dst[0], &x[0], len(x), shift, scale)
+	case avx2:
+		affineAVX2(&dst[0], &x[0], len(x), shift, scale)
+	default:
+		for i, v := range x {
+			dst[i] = (v - shift) * scale
+		}
+	}
+}
+
+// Scale sets x[i] *= a.
+func Scale(a float64, x []float64) { Affine(x, x, 0, a) }
+
+// Deflate sets x[i] = (x[i] - a v[i]) (b scales[i]): one column of a rank-one update with rescaling.
+func Deflate(x []float64, a float64, v []float64, b float64, scales []float64) {
+	v, scales = v[:len(x)], scales[:len(x)]
+	switch formFor(len(x)) {
+	case avx512:
+		deflateAVX512(&x[0], &v[0], &scales[0], len(x), a, b)
+	case avx2:
+		deflateAVX2(&x[0], &v[0], &scales[0], len(x), a, b)
+	default:
+		for i := range x {
+			x[i] = math.FMA(-a, v[i], x[i]) * (b * scales[i])
+		}
+	}
+}
+
+// Rotate sets (x, y) = (cos x + sin y, cos y - sin x).
+func Rotate(x, y []float64, cos, sin float64) {
+	y = y[:len(x)]
+	switch formFor(len(x)) {
+	case avx512:
+		rotateAVX512(&x[0], &y[0], len(x), cos, sin)
+	case avx2:
+		rotateAVX2(&x[0], &y[0], len(x), cos, sin)
+	default:
+		for i, u := range x {
+			x[i], y[i] = math.FMA(sin, y[i], cos*u), math.FMA(-sin, u, cos*y[i])
+		}
+	}
+}
