@@ -1,0 +1,81 @@
+package linalg
+
+import (
+	"math"
+	"slices"
+
+	"simbench/internal/kernel"
+	"simbench/matrix"
+)
+
+// Projection follows every column as it is projected off a changing set. With P that projection, it keeps
+// x_j'Py and ||P x_j||^2 at the cost of one product X'q per change. The columns have squared length n, or are zero.
+type Projection struct {
+	*Regression
+	Products []float64 // x_j'Py
+	Squares  []float64 // ||P x_j||^2
+
+	// Direction and Loadings describe the last change: the unit vector q that the set gained or lost, and X'q.
+	Direction, Loadings []float64
+
+	total float64 // y'y
+}
+
+// NewProjection starts from the empty set.
+func NewProjection(x matrix.Dense, y []float64) *Projection {
+	p := &Projection{Regression: NewRegression(x, y), total: kernel.Dot(y, y),
+		Products: make([]float64, x.Cols), Squares: make([]float64, x.Cols), Loadings: make([]float64, x.Cols)}
+	kernel.MulT(p.Products, x, y)
+	for j := range p.Squares {
+		p.Squares[j] = kernel.Dot(x.Col(j), x.Col(j))
+	}
+	return p
+}
+
+// Free reports whether column j is linearly independent of the set.
+func (p *Projection) Free(j int) bool { return p.Squares[j] > Dependent*float64(p.x.Rows) }
+
+// Exhausted reports whether the set explains y up to rounding.
+func (p *Projection) Exhausted() bool { return p.RSS() <= 1e-22*p.total }
+
+// Add takes column j into the set, unless it depends linearly on the set.
+func (p *Projection) Add(j int) bool {
+	added := p.Regression.Add(j)
+	if added {
+		last := len(p.Columns) - 1
+		p.update(p.Basis().Col(last), p.Coordinates[last], -1)
+	}
+	p.Squares[j] = 0
+	return added
+}
+
+// Drop takes column j out of the set.
+func (p *Projection) Drop(j int) {
+	direction, coordinate := p.Remove(slices.Index(p.Columns, j))
+	p.update(direction, coordinate, +1)
+}
+
+func (p *Projection) update(direction []float64, coordinate, sign float64) {
+	p.Direction = direction
+	kernel.MulT(p.Loadings, p.x, direction)
+	kernel.Axpy(sign*coordinate, p.Loadings, p.Products)
+	for j, v := range p.Loadings {
+		p.Squares[j] += sign * v * v
+	}
+}
+
+// Best returns the free column with the largest |x_j'Py|, divided by ||P x_j|| if rescaled; or -1 if there is none.
+// The first of equals wins.
+func (p *Projection) Best(rescaled bool) int {
+	best, record := -1, math.Inf(-1)
+	for j, c := range p.Products {
+		square := 1.0
+		if rescaled {
+			square = p.Squares[j]
+		}
+		if c*c > record*square && p.Free(j) {
+			best, record = j, c*c/square*(1+1e-14)
+		}
+	}
+	return best
+}

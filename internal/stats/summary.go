@@ -1,0 +1,107 @@
+// Package stats holds the statistics that several packages share: summaries, paired tests and null distributions.
+package stats
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Mean returns the mean and the standard deviation with divisor n-1. Either is NaN if there are too few values.
+func Mean(x []float64) (mean, sd float64) {
+	if len(x) == 0 {
+		return math.NaN(), math.NaN()
+	}
+	// Plain sums in index order keep a table the same on every processor.
+	n, squares := float64(len(x)), 0.0
+	for _, v := range x {
+		mean += v
+	}
+	mean /= n
+	if slices.Min(x) == slices.Max(x) {
+		mean = x[0]
+	}
+	for _, v := range x {
+		squares += (v - mean) * (v - mean)
+	}
+	return mean, math.Sqrt(squares / (n - 1))
+}
+
+// MeanSE returns the mean and its standard error.
+func MeanSE(x []float64) (mean, se float64) {
+	mean, sd := Mean(x)
+	return mean, sd / math.Sqrt(float64(len(x)))
+}
+
+// MedianSE returns the median and its McKean-Schrader standard error: the width of the distribution-free
+// 95% interval over 2 * 1.96.
+func MedianSE(x []float64) (median, se float64) {
+	n := len(x)
+	if n < 2 {
+		return MeanSE(x)
+	}
+	const z = 1.959963984540054
+	sorted := slices.Sorted(slices.Values(x))
+	rank := max(1, int(math.Round(float64(n+1)/2-z*math.Sqrt(float64(n))/2)))
+	return (sorted[(n-1)/2] + sorted[n/2]) / 2, (sorted[n-rank] - sorted[rank-1]) / (2 * z)
+}
+
+// Paired is the mean of the differences a - b over the replicates that have both.
+type Paired struct {
+	Mean, SE float64
+	N        int
+}
+
+// Pair compares two series by replicate. NaN marks a missing value.
+func Pair(a, b []float64) Paired {
+	var differences []float64
+	for i := range min(len(a), len(b)) {
+		if d := a[i] - b[i]; !math.IsNaN(d) {
+			differences = append(differences, d)
+		}
+	}
+	mean, se := MeanSE(differences)
+	return Paired{mean, se, len(differences)}
+}
+
+func (d Paired) law() distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: float64(d.N - 1)} }
+
+// PAbove is the one-sided p-value of the paired t test for a mean difference above zero.
+// When all differences are equal, t is undefined and the sign test takes its place.
+func (d Paired) PAbove() float64 {
+	switch {
+	case d.SE > 0:
+		return d.law().Survival(d.Mean / d.SE)
+	case d.Mean > 0:
+		return math.Pow(0.5, float64(d.N))
+	}
+	return 1
+}
+
+// Reversed is the comparison b - a.
+func (d Paired) Reversed() Paired { return Paired{-d.Mean, d.SE, d.N} }
+
+// Interval is the 95% confidence interval.
+func (d Paired) Interval() (low, high float64) {
+	if d.N < 2 {
+		return math.NaN(), math.NaN()
+	}
+	half := d.law().Quantile(0.975) * d.SE
+	return d.Mean - half, d.Mean + half
+}
+
+// Holm returns p-values adjusted for their number, in the order given.
+func Holm(p []float64) []float64 {
+	sorted := slices.Sorted(slices.Values(p))
+	running := make([]float64, len(p))
+	for rank, value := range sorted {
+		running[rank] = min(1, max(running[max(rank-1, 0)], float64(len(p)-rank)*value))
+	}
+	adjusted := make([]float64, len(p))
+	for i, value := range p {
+		rank, _ := slices.BinarySearch(sorted, value)
+		adjusted[i] = running[rank]
+	}
+	return adjusted
+}

@@ -1,0 +1,64 @@
+// Package param declares and checks parameters. One declaration serves validation, `simbench list` and the manual.
+package param
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Kind is the type of a parameter.
+type Kind int
+
+// The kinds of parameter. A list also accepts a single value.
+const (
+	Float Kind = iota
+	Int
+	Bool
+	Text
+	File   // a path, relative to the scenario; the file's content identifies it in stored runs
+	Floats // a list of numbers
+	Ints   // a list of whole numbers, in which "6:65" stands for a range
+	Texts  // a list of strings
+	Rows   // a matrix, as a list of rows
+	Table  // free-form keys and values, held as a JSON object
+)
+
+func (k Kind) String() string {
+	return [...]string{"number", "whole number", "true or false", "text", "file", "list of numbers",
+		"list of whole numbers", "list of texts", "list of rows", "table"}[k]
+}
+
+// Spec declares one parameter.
+type Spec struct {
+	Name     string
+	Kind     Kind
+	Default  string   // as it would be typed after --set; empty means no value
+	Range    string   // an interval such as "(0, 1]" or "[1, inf)"; empty means any finite number
+	Choices  []string // the valid texts, or the words that a number may be replaced by
+	Required bool
+	Help     string // one line
+}
+
+// Error is a problem with one parameter. A scenario reports it at that key's line.
+type Error struct {
+	Key     string
+	Problem string
+}
+
+func (e *Error) Error() string { return e.Key + ": " + e.Problem }
+
+func (s Spec) inRange(v float64) (bool, error) {
+	interval := s.Range
+	if interval == "" {
+		interval = "(-inf, inf)"
+	}
+	lowText, highText, _ := strings.Cut(strings.Trim(interval, "[]()"), ",")
+	low, lowErr := strconv.ParseFloat(strings.TrimSpace(lowText), 64)
+	high, highErr := strconv.ParseFloat(strings.TrimSpace(highText), 64)
+	if lowErr != nil || highErr != nil {
+		return false, fmt.Errorf("its declared range %q is not an interval such as (0, 1]", s.Range)
+	}
+	return (v > low || v == low && strings.HasPrefix(interval, "[")) &&
+		(v < high || v == high && strings.HasSuffix(interval, "]")), nil
+}
