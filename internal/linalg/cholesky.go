@@ -28,11 +28,12 @@ func Enlarged(a matrix.Dense, size int) matrix.Dense {
 	return larger
 }
 
-// Factor overwrites the lower triangle of a's leading size columns with its Cholesky factor. It stops at the first
-// pivot that is not above floor, and returns the number of columns completed. work needs size values.
-func Factor(a matrix.Dense, size int, floor float64, work []float64) int {
+// Factor overwrites the first size columns of a symmetric matrix's lower triangle, down to the given number of rows,
+// with those of its Cholesky factor. It stops at the first pivot that is not above floor, and returns the number of
+// columns completed. work needs size values.
+func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) int {
 	for j := range size {
-		column, row := a.Col(j)[j:size], work[:j]
+		column, row := a.Col(j)[j:rows], work[:j]
 		for k := range row {
 			row[k] = -a.Data[k*a.Rows+j]
 		}
@@ -64,7 +65,7 @@ func (c *Cholesky) Rebuild(size int, floor float64, fill func(j int, dst []float
 	for j := range size {
 		fill(j, c.l.Col(j)[j:size])
 	}
-	for j := range Factor(c.l, size, floor, c.inverses[:size]) {
+	for j := range Factor(c.l, size, size, floor, c.inverses[:size]) {
 		c.inverses = append(c.inverses, 1/c.l.At(j, j))
 	}
 }

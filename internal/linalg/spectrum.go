@@ -10,43 +10,6 @@ import (
 	"simbench/matrix"
 )
 
-// Transpose returns a copy of a with rows and columns exchanged.
-func Transpose(a matrix.Dense) matrix.Dense {
-	t := matrix.New(a.Cols, a.Rows)
-	for j := range a.Cols {
-		for i, v := range a.Col(j) {
-			t.Set(j, i, v)
-		}
-	}
-	return t
-}
-
-// Gather returns a copy of the given columns.
-func Gather(a matrix.Dense, columns []int) matrix.Dense {
-	part := matrix.New(a.Rows, len(columns))
-	for k, j := range columns {
-		copy(part.Col(k), a.Col(j))
-	}
-	return part
-}
-
-// Cross returns A'B times scale.
-func Cross(a, b matrix.Dense, scale float64) matrix.Dense {
-	product := matrix.New(a.Cols, b.Cols)
-	kernel.Product(product, a, b)
-	kernel.Scale(scale, product.Data)
-	return product
-}
-
-// Times returns AB.
-func Times(a, b matrix.Dense) matrix.Dense {
-	product := matrix.New(a.Rows, b.Cols)
-	for j := range b.Cols {
-		kernel.MulAdd(product.Col(j), a, b.Col(j))
-	}
-	return product
-}
-
 // Eigen returns the eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
 func Eigen(a matrix.Dense) ([]float64, matrix.Dense, error) {
 	var eigen mat.EigenSym
@@ -86,6 +49,13 @@ func Decompose(x matrix.Dense) (Spectrum, error) {
 	}
 	vectors = matrix.Dense{Rows: vectors.Rows, Cols: rank, Data: vectors.Data[:rank*vectors.Rows]}
 	if x.Cols <= x.Rows {
+		for j := range x.Cols {
+			if kernel.Dot(x.Col(j), x.Col(j)) == 0 { // a column of zeros must not pick up rounding noise
+				for k := range rank {
+					vectors.Set(j, k, 0)
+				}
+			}
+		}
 		return Spectrum{values[:rank], Times(x, vectors), vectors}, nil
 	}
 	axes := Cross(x, vectors, 1)
@@ -94,4 +64,16 @@ func Decompose(x matrix.Dense) (Spectrum, error) {
 		kernel.Scale(math.Sqrt(values[k]), vectors.Col(k))
 	}
 	return Spectrum{values[:rank], vectors, axes}, nil
+}
+
+// Ridge returns (X'X + penalty I)⁻¹ X'y, and the trace of the hat matrix.
+func (s Spectrum) Ridge(y []float64, penalty float64) (coefficients []float64, trace float64) {
+	rotated, coefficients := make([]float64, len(s.Values)), make([]float64, s.Axes.Rows)
+	kernel.MulT(rotated, s.Scores, y)
+	for k, value := range s.Values {
+		rotated[k] /= value + penalty
+		trace += value / (value + penalty)
+	}
+	kernel.MulAdd(coefficients, s.Axes, rotated)
+	return coefficients, trace
 }

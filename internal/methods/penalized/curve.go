@@ -1,0 +1,215 @@
+// Package penalized registers the methods that are a penalty on the descent engine, and lends their paths to others.
+package penalized
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"simbench/internal/descent"
+	"simbench/internal/kernel"
+	"simbench/internal/methods/frame"
+	"simbench/methods"
+	"simbench/param"
+)
+
+// Optimality residuals accepted, in units of the response's spread.
+const (
+	PathTolerance  = 1e-6
+	FixedTolerance = 1e-11
+)
+
+// LambdaParam fixes the level of a penalty.
+var LambdaParam = param.Spec{Name: "lambda", Kind: param.Float, Range: "[0, inf)",
+	Help: "one level of the penalty, on standardised columns, in place of a tuned path"}
+
+// HasLambda is the Fixed function of a method whose only tuning parameter is lambda.
+func HasLambda(params param.Values) bool { return params.Has("lambda") }
+
+// GridParams declares a geometric grid with the given default number of levels.
+func GridParams(levels string) []param.Spec {
+	return []param.Spec{
+		{Name: "levels", Kind: param.Int, Default: levels, Range: "[2, 10000]", Help: "number of levels on the path"},
+		{Name: "lambda_max", Kind: param.Float, Range: "(0, inf)", Help: "largest level; derived from the data if absent"},
+		{Name: "lambda_ratio", Kind: param.Float, Range: "(0, 1)", Help: "smallest level over largest; if absent 0.01 when n < p, else 0.0001"},
+	}
+}
+
+// PathParams are the parameters of a plain penalised path.
+var PathParams = slices.Concat([]param.Spec{LambdaParam}, GridParams("100"))
+
+// Grid returns the levels that the parameters ask for, starting from top unless they say otherwise.
+func Grid(p *methods.Problem, params param.Values, top float64) []float64 {
+	if params.Has("lambda") {
+		return []float64{params.Float("lambda")}
+	}
+	ratio := 1e-4
+	if params.Has("lambda_ratio") {
+		ratio = params.Float("lambda_ratio")
+	} else if p.Whole.X.Rows < p.Whole.X.Cols {
+		ratio = 1e-2
+	}
+	if params.Has("lambda_max") {
+		top = params.Float("lambda_max")
+	} else if top == 0 {
+		top = frame.Spread(p.Whole) // nothing is correlated with the response, so any grid serves
+	}
+	return Geometric(top, ratio, params.Int("levels"))
+}
+
+// Geometric returns count values from top down to top times ratio.
+func Geometric(top, ratio float64, count int) []float64 {
+	levels := make([]float64, count)
+	for i := range levels {
+		levels[i] = top * math.Pow(ratio, float64(i)/float64(count-1))
+	}
+	return levels
+}
+
+// Top is the smallest level at which no penalised column enters: the largest |x_j'y| / (n w_j).
+func Top(ctx context.Context, p *methods.Problem, weights []float64) (top float64) {
+	for j, c := range frame.Marginals(ctx, p) {
+		if weights == nil {
+			top = max(top, math.Abs(c))
+		} else if weights[j] > 0 {
+			top = max(top, math.Abs(c)/weights[j])
+		}
+	}
+	return top
+}
+
+// Curve is a sequence of penalties on one problem.
+type Curve struct {
+	Shape descent.Shape
+	Knot  float64
+	// Linearize solves a concave penalty as a sequence of weighted lassos, starting from the lasso.
+	Linearize bool
+
+	Weights, RidgeWeights []float64 // per column; nil means ones
+	Levels                []float64 // falling; a single level is solved to FixedTolerance
+	Ridge                 float64   // the ridge part at the last level; it is proportional to the level
+}
+
+// fewColumns is the width up to which all columns form the working set, with no check of the rest.
+const fewColumns = 40
+
+func (c Curve) solver(ctx context.Context, p *methods.Problem) *descent.Solver {
+	config := descent.Config{X: p.X, Y: p.Y.Col(0), Logistic: p.Binomial, Intercept: p.Intercept,
+		Weights: c.Weights, RidgeWeights: c.RidgeWeights, Tolerance: PathTolerance * frame.Spread(p)}
+	if len(c.Levels) == 1 {
+		config.Tolerance = FixedTolerance * frame.Spread(p)
+	}
+	if p.X.Cols > fewColumns {
+		config.Sketch = frame.Share(ctx, p, "simbench/sketch", func() *kernel.Sketch {
+			return kernel.NewSketch(p.X, math.Sqrt(float64(p.X.Rows))*(1+1e-9))
+		})
+	}
+	return descent.New(config)
+}
+
+// AddTo appends the curve's solutions to a path, as its next curve.
+func (c Curve) AddTo(ctx context.Context, p *methods.Problem, path *methods.Path) error {
+	number, last := 0, c.Levels[len(c.Levels)-1]
+	if held := len(path.Candidates); held > 0 {
+		number = path.Candidates[held-1].Curve + 1
+	}
+	// A single level is approached from above, as a path would reach it.
+	var approach []float64
+	if top := Top(ctx, p, c.Weights); len(c.Levels) == 1 {
+		for level := top; level > max(last, 1e-5*top); level *= 0.85 {
+			approach = append(approach, level)
+		}
+	}
+	solve := c.stepper(ctx, p)
+	for i, level := range slices.Concat(approach, c.Levels) {
+		penalty := descent.Penalty{Shape: c.Shape, Knot: c.Knot, Level: level, Ridge: c.Ridge}
+		if len(c.Levels) > 1 {
+			penalty.Ridge *= level / last
+		}
+		candidate, err := solve(penalty)
+		if err != nil {
+			return err
+		}
+		if i < len(approach) {
+			continue
+		}
+		candidate.Curve = number
+		path.Candidates = append(path.Candidates, candidate)
+		if c.Shape != descent.Lasso && len(candidate.Columns) >= p.X.Rows-1 {
+			break // a concave penalty interpolates from here on
+		}
+	}
+	return nil
+}
+
+func solution(ctx context.Context, s *descent.Solver, penalty descent.Penalty) (methods.Candidate, error) {
+	converged, err := s.Solve(ctx, penalty)
+	columns, coefficients, intercept := s.Solution()
+	candidate := methods.Candidate{Columns: columns, Coefficients: coefficients, Status: frame.StatusOf(converged)}
+	if s.Logistic {
+		candidate.Intercepts = []float64{intercept}
+	}
+	return candidate, err
+}
+
+// stepper returns the function that solves for one penalty after another.
+func (c Curve) stepper(ctx context.Context, p *methods.Problem) func(descent.Penalty) (methods.Candidate, error) {
+	solver := c.solver(ctx, p)
+	if c.Shape == descent.Lasso || !c.Linearize && !p.Binomial {
+		return func(penalty descent.Penalty) (methods.Candidate, error) { return solution(ctx, solver, penalty) }
+	}
+	reweighted := c.solver(ctx, p)
+	return func(penalty descent.Penalty) (methods.Candidate, error) {
+		const maxRounds = 1000
+		lasso := descent.Penalty{Level: penalty.Level, Ridge: penalty.Ridge}
+		fit, err := solution(ctx, solver, lasso)
+		previous := map[int]float64{} // by column, one less its factor
+		for round := 0; err == nil && penalty.Level > 0; round++ {
+			factors, change := make([]float64, len(fit.Columns)), 0.0
+			for i, j := range fit.Columns {
+				level := penalty.Level
+				if c.Weights != nil {
+					level *= c.Weights[j]
+				}
+				factors[i] = penalty.Slope(math.Abs(fit.Coefficients[i]), level) / level
+				change = max(change, math.Abs(1-factors[i]-previous[j])*level)
+				delete(previous, j)
+			}
+			for _, relief := range previous {
+				change = max(change, relief*penalty.Level)
+			}
+			if change <= 100*solver.Tolerance {
+				break
+			}
+			if round == maxRounds {
+				fit.Status = methods.IterationLimit
+				break
+			}
+			clear(previous)
+			for i, j := range fit.Columns {
+				previous[j] = 1 - factors[i]
+			}
+			reweighted.Reweight(fit.Columns, factors)
+			fit, err = solution(ctx, reweighted, lasso)
+		}
+		return fit, err
+	}
+}
+
+// Weighted returns the path of a curve whose column weights come from the data. The grid is that of the whole
+// training set, with that set's weights.
+func Weighted(ctx context.Context, p *methods.Problem, params param.Values, c Curve,
+	weights func(*methods.Problem) ([]float64, error)) (path methods.Path, err error) {
+	var whole []float64
+	if weights != nil {
+		if whole, err = weights(p.Whole); err != nil {
+			return path, err
+		}
+		if c.Weights, err = weights(p); err != nil {
+			return path, err
+		}
+	}
+	c.Levels = Grid(p, params, Top(ctx, p.Whole, whole))
+	err = c.AddTo(ctx, p, &path)
+	return path, err
+}
