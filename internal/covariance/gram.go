@@ -112,7 +112,7 @@ func AdaptivePairs(ctx context.Context, x matrix.Dense, width int, delta float64
 	squares := buffers.Matrix(x.Rows, x.Cols)
 	defer buffers.Put(squares.Data)
 	copy(squares.Data, x.Data)
-	kernel.Deflate(squares.Data, 0, x.Data, 1, x.Data)
+	kernel.Multiply(squares.Data, x.Data)
 	n := float64(x.Rows)
 	rate := math.Log(float64(width)) / n
 	// In sums rather than means, the test is s² >= factor Σ x_i² x_j².

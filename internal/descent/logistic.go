@@ -25,7 +25,7 @@ type logistic struct {
 
 func (l *logistic) weighted(column []float64) []float64 {
 	copy(l.scratch, column)
-	kernel.Deflate(l.scratch, 0, column, 1, l.variances)
+	kernel.Multiply(l.scratch, l.variances)
 	return l.scratch
 }
 
@@ -77,7 +77,7 @@ func (s *Solver) refreshHessian() {
 	defer buffers.Put(scaled.Data)
 	copy(scaled.Data, s.columns.Data)
 	for m := range size {
-		kernel.Deflate(scaled.Col(m), 0, l.scratch, 1, l.scratch)
+		kernel.Multiply(scaled.Col(m), l.scratch)
 	}
 	kernel.Product(s.q.Gram, scaled, scaled)
 	s.q.face.reset()

@@ -112,3 +112,6 @@ func Rotate(x, y []float64, cos, sin float64) {
 		}
 	}
 }
+
+// Multiply sets x[i] *= scales[i].
+func Multiply(x, scales []float64) { Deflate(x, 0, scales, 1, scales) }

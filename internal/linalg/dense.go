@@ -41,3 +41,19 @@ func Times(a, b matrix.Dense) matrix.Dense {
 	}
 	return product
 }
+
+// Pick fills dst with the given entries of x, and returns it.
+func Pick(dst, x []float64, rows []int) []float64 {
+	for k, i := range rows {
+		dst[k] = x[i]
+	}
+	return dst
+}
+
+// PickRows fills dst with the given rows of a, and returns it.
+func PickRows(dst, a matrix.Dense, rows []int) matrix.Dense {
+	for j := range a.Cols {
+		Pick(dst.Col(j), a.Col(j), rows)
+	}
+	return dst
+}

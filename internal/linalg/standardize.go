@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simbench/internal/kernel"
+	"simbench/matrix"
 )
 
 // Standardize writes (x - center)/spread to dst, so that dst'dst = n. The center is the mean if centred, else zero.
@@ -39,4 +40,13 @@ func Standardize(dst, x []float64, centred bool) (center, spread float64) {
 	}
 	kernel.Scale(1/spread, dst)
 	return center * unit, spread * unit
+}
+
+// Standardized returns a copy of x with centred columns and x'x = n.
+func Standardized(x matrix.Dense) matrix.Dense {
+	z := matrix.New(x.Rows, x.Cols)
+	for j := range x.Cols {
+		Standardize(z.Col(j), x.Col(j), true)
+	}
+	return z
 }

@@ -37,11 +37,11 @@ func (f *Frame) Keep(columns []int) *Frame {
 func (f *Frame) Fold(train, held []int) (*Frame, error) {
 	x, scratch := buffers.Matrix(len(train), f.Raw.X.Cols), make([]float64, len(held))
 	data := Data{
-		X: pickRows(x, f.Raw.X, train),
-		Y: pickRows(matrix.New(len(train), f.Raw.Y.Cols), f.Raw.Y, train),
+		X: linalg.PickRows(x, f.Raw.X, train),
+		Y: linalg.PickRows(matrix.New(len(train), f.Raw.Y.Cols), f.Raw.Y, train),
 		Validation: &Holdout{
-			Col: func(j int) []float64 { return pick(scratch, f.Raw.X.Col(j), held) },
-			Y:   pickRows(matrix.New(len(held), f.Raw.Y.Cols), f.Raw.Y, held),
+			Col: func(j int) []float64 { return linalg.Pick(scratch, f.Raw.X.Col(j), held) },
+			Y:   linalg.PickRows(matrix.New(len(held), f.Raw.Y.Cols), f.Raw.Y, held),
 		},
 		Stream: f.Raw.Stream.Named("inner"),
 	}
@@ -64,18 +64,4 @@ func (f *Frame) Split(rows int) (*Frame, error) {
 	*f.leases = append(*f.leases, *part.leases...)
 	part.leases, part.Problem.Whole = f.leases, part.Problem
 	return part, nil
-}
-
-func pick(dst, x []float64, rows []int) []float64 {
-	for k, i := range rows {
-		dst[k] = x[i]
-	}
-	return dst
-}
-
-func pickRows(dst, a matrix.Dense, rows []int) matrix.Dense {
-	for j := range a.Cols {
-		pick(dst.Col(j), a.Col(j), rows)
-	}
-	return dst
 }

@@ -10,6 +10,7 @@ import (
 
 	"simbench/internal/covariance"
 	"simbench/internal/kernel"
+	"simbench/internal/linalg"
 	"simbench/internal/methods/frame"
 	"simbench/internal/methods/penalized"
 	"simbench/methods"
@@ -88,11 +89,7 @@ func addThresholded(path *methods.Path, p *methods.Problem, params param.Values,
 }
 
 func valuesAt(b []float64, columns []int) []float64 {
-	values := make([]float64, len(columns))
-	for i, j := range columns {
-		values[i] = b[j]
-	}
-	return values
+	return linalg.Pick(make([]float64, len(columns)), b, columns)
 }
 
 // finished supplies the empty model to a path on which every estimate failed; for a single fit that is an error.

@@ -12,7 +12,6 @@ import (
 	"simbench/internal/linalg"
 	"simbench/internal/methods/frame"
 	"simbench/internal/methods/penalized"
-	"simbench/matrix"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -78,19 +77,6 @@ func pairR2(u, v, r float64) float64 {
 	return (u*u + v*v - 2*r*u*v) / (1 - r*r)
 }
 
-// standardized returns centred columns with x'x = n, after an optional transformation.
-func standardized(x matrix.Dense, transform func([]float64) []float64) matrix.Dense {
-	z := matrix.New(x.Rows, x.Cols)
-	for j := range x.Cols {
-		column := x.Col(j)
-		if transform != nil {
-			column = transform(column)
-		}
-		linalg.Standardize(z.Col(j), column, true)
-	}
-	return z
-}
-
 func averageRanks(x []float64) []float64 {
 	order, ranks := frame.Every(len(x)), make([]float64, len(x))
 	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(x[i], x[j]) })
@@ -108,11 +94,13 @@ func averageRanks(x []float64) []float64 {
 // pairedColumns returns the columns that belong to a pair. The thresholds use the width before screening.
 func pairedColumns(p *methods.Problem, params param.Values, ranks bool) []int {
 	n, width := float64(p.X.Rows), float64(p.Width)
-	z := standardized(p.X, nil)
-	pearson, withY := linalg.Cross(z, z, 1/n), linalg.Cross(z, standardized(p.Y, nil), 1/n).Data
+	z := linalg.Standardized(p.X)
+	pearson, withY := linalg.Cross(z, z, 1/n), linalg.Cross(z, linalg.Standardized(p.Y), 1/n).Data
 	tested, cut := pearson, pearsonCut(n, width, params.Float("level"))
 	if ranks {
-		z = standardized(p.X, averageRanks)
+		for j := range z.Cols {
+			linalg.Standardize(z.Col(j), averageRanks(p.X.Col(j)), true)
+		}
 		tested, cut = linalg.Cross(z, z, 1/n), spearmanCut(n, width, params.Float("level"))
 	}
 	leastR2 := math.Inf(-1)

@@ -29,7 +29,7 @@ func init() {
 }
 
 func fitPCSimple(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
-	x, y := standardized(p.X, nil), standardized(p.Y, nil).Data
+	x, y := linalg.Standardized(p.X), linalg.Standardized(p.Y).Data
 	withY := make([]float64, x.Cols)
 	kernel.MulT(withY, x, y)
 	kernel.Scale(1/float64(x.Rows), withY)
