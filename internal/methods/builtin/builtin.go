@@ -3,6 +3,7 @@ package builtin
 
 import (
 	// Each family registers its methods when it is imported.
+	_ "simbench/internal/methods/external"
 	_ "simbench/internal/methods/multiresponse"
 	_ "simbench/internal/methods/penalized"
 	_ "simbench/internal/methods/precision"
