@@ -13,6 +13,8 @@ type Run struct {
 
 	series   map[string]*Series
 	statuses []string // the names behind the codes in a Series
+
+	countSelections bool
 }
 
 // Series is all that is known of one row. Slices are indexed by replicate, from 0.
@@ -35,6 +37,7 @@ const failuresKept = 3
 // NewRun returns a run without records.
 func NewRun(m *Manifest) *Run {
 	r := &Run{series: map[string]*Series{}}
+	_, r.countSelections = m.Metric("frequency")
 	r.Expect(m)
 	return r
 }
@@ -51,8 +54,9 @@ func (r *Run) Expect(m *Manifest) {
 }
 
 // Load reads the records that a manifest asks for from a folder.
-func Load(folder string, m *Manifest) (r *Run, err error) {
-	r = NewRun(m)
+func Load(folder string, m *Manifest) (*Run, error) { return NewRun(m).read(folder) }
+
+func (r *Run) read(folder string) (_ *Run, err error) {
 	r.Damaged, err = Scan(folder, func(record *Record) error {
 		r.Add(record)
 		return nil
@@ -60,13 +64,15 @@ func Load(folder string, m *Manifest) (r *Run, err error) {
 	return r, err
 }
 
-// Open reads the run that a folder holds.
-func Open(folder string) (*Run, error) {
+// Open reads the run that a folder holds. With selections it counts them even if frequency is not a metric.
+func Open(folder string, selections bool) (*Run, error) {
 	m, err := ReadManifest(folder)
 	if err != nil {
 		return nil, err
 	}
-	return Load(folder, m)
+	r := NewRun(m)
+	r.countSelections = r.countSelections || selections
+	return r.read(folder)
 }
 
 // Series returns the scores of a row that has replicates.
@@ -114,16 +120,17 @@ func (r *Run) Add(record *Record) bool {
 }
 
 func (s *Series) addScores(record *Record) {
+	if s.run.countSelections {
+		for _, j := range record.Columns {
+			s.Selections[j]++
+		}
+	}
 	i := record.Replicate - 1
 	for _, metric := range s.run.Metrics {
 		if metric.Source != "" {
 			s.scores[metric.Source] = setAt(s.scores[metric.Source], i, float64(record.Scores[metric.Source]))
 		}
 		switch metric.Aggregate {
-		case "frequency":
-			for _, j := range record.Columns {
-				s.Selections[j]++
-			}
 		case "curve":
 			for _, falsePositives := range record.ROC {
 				s.Hits[falsePositives]++

@@ -72,14 +72,8 @@ func (j *Job) Prepare(ctx context.Context) error {
 		j.Notify(fmt.Sprintf("memory is short, so using %d workers in place of %d; --max-memory lifts this", most, j.Workers))
 		j.Workers = most
 	}
-	var wanted []string
-	for _, c := range j.Scenario.Selected() {
-		if c.Row.Program != nil && !slices.Contains(wanted, c.Row.Program.String()) {
-			wanted = append(wanted, c.Row.Program.String())
-		}
-	}
-	if wanted != nil && !j.AllowScripts {
-		return fmt.Errorf("%s would start these programs; add --allow-scripts if you trust them:\n  %s", j.Scenario.Name(), strings.Join(wanted, "\n  "))
+	if err := j.CheckPermission(); err != nil {
+		return err
 	}
 	programs := &external.Pool{}
 	defer programs.Close()
@@ -90,6 +84,20 @@ func (j *Job) Prepare(ctx context.Context) error {
 				return fmt.Errorf("%s: %w", c.Row.Label, err)
 			}
 		}
+	}
+	return nil
+}
+
+// CheckPermission refuses to start programs unless that is allowed, and says which they would be.
+func (j *Job) CheckPermission() error {
+	var wanted []string
+	for _, c := range j.Scenario.Selected() {
+		if c.Row.Program != nil && !slices.Contains(wanted, c.Row.Program.String()) {
+			wanted = append(wanted, c.Row.Program.String())
+		}
+	}
+	if wanted != nil && !j.AllowScripts {
+		return fmt.Errorf("%s would start these programs; add --allow-scripts if you trust them:\n  %s", j.Scenario.Name(), strings.Join(wanted, "\n  "))
 	}
 	return nil
 }
