@@ -1,0 +1,5 @@
+package main
+
+import _ "simbench/internal/methods/builtin"
+
+func main() {}
