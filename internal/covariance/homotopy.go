@@ -193,6 +193,9 @@ func (h *homotopy) moveDual(leaving, joining int, sign float64) bool {
 			}
 		}
 	}
+	if h.pivots == 0 && variable >= 0 {
+		variable = joining // a column is its own first variable, also where a copy of it ties
+	}
 	if row < 0 && variable < 0 {
 		return false
 	}

@@ -100,7 +100,7 @@ func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (method
 		}
 	}
 	if !p.Binomial {
-		return fit, nil
+		return fit, ctx.Err()
 	}
 	solver := descent.New(descent.Config{X: linalg.Gather(p.X, fit.Columns), Y: p.Y.Col(0),
 		Logistic: true, Intercept: p.Intercept, Tolerance: 1e-10})

@@ -160,39 +160,11 @@ func (c Curve) stepper(ctx context.Context, p *methods.Problem) func(descent.Pen
 	}
 	reweighted := c.solver(ctx, p)
 	return func(penalty descent.Penalty) (methods.Candidate, error) {
-		const maxRounds = 1000
-		lasso := descent.Penalty{Level: penalty.Level, Ridge: penalty.Ridge}
-		fit, err := solution(ctx, solver, lasso)
-		previous := map[int]float64{} // by column, one less its factor
-		for round := 0; err == nil && penalty.Level > 0; round++ {
-			factors, change := make([]float64, len(fit.Columns)), 0.0
-			for i, j := range fit.Columns {
-				level := penalty.Level
-				if c.Weights != nil {
-					level *= c.Weights[j]
-				}
-				factors[i] = penalty.Slope(math.Abs(fit.Coefficients[i]), level) / level
-				change = max(change, math.Abs(1-factors[i]-previous[j])*level)
-				delete(previous, j)
-			}
-			for _, relief := range previous {
-				change = max(change, relief*penalty.Level)
-			}
-			if change <= 100*solver.Tolerance {
-				break
-			}
-			if round == maxRounds {
-				fit.Status = methods.IterationLimit
-				break
-			}
-			clear(previous)
-			for i, j := range fit.Columns {
-				previous[j] = 1 - factors[i]
-			}
-			reweighted.Reweight(fit.Columns, factors)
-			fit, err = solution(ctx, reweighted, lasso)
+		fit, err := solution(ctx, solver, descent.Penalty{Level: penalty.Level, Ridge: penalty.Ridge})
+		if err != nil {
+			return fit, err
 		}
-		return fit, err
+		return c.linearized(ctx, reweighted, penalty, fit)
 	}
 }
 

@@ -65,10 +65,9 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	if err != nil {
 		return path, err
 	}
-	top := 0.0 // the first term of the penalty alone zeroes every coefficient here
-	for j, c := range frame.Marginals(ctx, p.Whole) {
-		top = max(top, math.Abs(c*wholeStart[j]))
-	}
+	// The subgradient Dc/(2p - 1) shows that b = 0 is optimal from this level up.
+	largest := func(x []float64) float64 { return max(slices.Max(x), -slices.Min(x)) }
+	top := 4 * Top(ctx, p.Whole, nil) * largest(wholeStart) / float64(2*p.X.Cols-1)
 	tolerance, rounds := 1e-7*frame.Spread(p), 20_000
 	if HasLambda(params) {
 		tolerance, rounds = 1e-10*frame.Spread(p), 500_000

@@ -41,7 +41,7 @@ func (p *Plan) sigma(ctx context.Context, problem *methods.Problem) (float64, er
 	switch {
 	case err != nil:
 	case p.Is("sigma", "true"):
-		return TruthOf(ctx).Sigma, nil
+		return truthOf(ctx).Sigma, nil
 	case p.Is("sigma", "ols") || p.Is("sigma", "auto") && n >= 2*problem.X.Cols:
 		fit, err = frame.Unpenalized(ctx, problem, frame.Every(problem.X.Cols))
 		if problem.Intercept {

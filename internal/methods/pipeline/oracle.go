@@ -16,8 +16,15 @@ type Truth struct {
 
 type truthKey struct{}
 
-// TruthOf returns the truth that Run has handed to the plan.
-func TruthOf(ctx context.Context) *Truth { return ctx.Value(truthKey{}).(*Truth) }
+// Handing returns the context in which the plan's method runs. It holds the truth only if the plan asks for it.
+func (p *Plan) Handing(ctx context.Context, truth *Truth) context.Context {
+	if p.Given() == "" {
+		return ctx
+	}
+	return context.WithValue(ctx, truthKey{}, truth)
+}
+
+func truthOf(ctx context.Context) *Truth { return ctx.Value(truthKey{}).(*Truth) }
 
 var oracles = map[string]bool{}
 
@@ -40,13 +47,13 @@ func init() {
 	registerOracle(methods.Method{
 		Name: "oracle", Summary: "least squares, or logistic regression, on the true support",
 		Fit: func(ctx context.Context, p *methods.Problem, _ param.Values) (methods.Path, error) {
-			return frame.Single(frame.Unpenalized(ctx, p, TruthOf(ctx).Columns))
+			return frame.Single(frame.Unpenalized(ctx, p, truthOf(ctx).Columns))
 		},
 	})
 	registerOracle(methods.Method{
 		Name: "true-beta", Summary: "the true coefficients", Raw: true,
 		Fit: func(ctx context.Context, _ *methods.Problem, _ param.Values) (methods.Path, error) {
-			return frame.Single(TruthOf(ctx).Candidate, nil)
+			return frame.Single(truthOf(ctx).Candidate, ctx.Err())
 		},
 	})
 }

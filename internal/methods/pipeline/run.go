@@ -37,9 +37,7 @@ func (p *Plan) Run(ctx context.Context, in *Input) (fit Fit, err error) {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	if p.Given() != "" {
-		ctx = context.WithValue(ctx, truthKey{}, in.Truth)
-	}
+	ctx = p.Handing(ctx, in.Truth)
 	intercept, binomial := p.Params.Bool("intercept"), p.Is("family", "binomial")
 	whole, err := memo.Get(ctx, &in.store, fmt.Sprint(intercept, binomial), func() (*frame.Frame, error) {
 		f, err := frame.New(in.Data, intercept, binomial)

@@ -109,7 +109,7 @@ func newLassoSolver(ctx context.Context, p *methods.Problem, params param.Values
 		})
 		return blockSolver(g.Blocks, c, stop), frame.StatusOf(g.converged), err
 	}
-	clime := covariance.CLIME{Levels: levels, MaxPivots: cmp.Or(params.Int("max_pivots"), ampleFor(p))}
+	clime := covariance.CLIME{Levels: levels, MaxPivots: pivotLimit(p, params)}
 	result, err := methods.Shared(ctx, p, fmt.Sprint("simbench/clime ", levels, clime.MaxPivots), func() (result covariance.CLIMEResult, err error) {
 		if clime.Pairs, err = largePairs(ctx, p, clime.LoneCut()); err != nil {
 			return result, err

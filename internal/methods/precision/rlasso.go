@@ -36,8 +36,7 @@ func init() {
 		Reference: reference, Revision: 1, Tune: "bic", Memory: dense, Fit: fitRLASSO,
 		Params: slices.Concat(grid, []param.Spec{
 			{Name: "covariance", Kind: param.Text, Default: "at", Choices: []string{"at", "glasso", "clime"}, Help: "adaptive thresholding, the graphical lasso or the inverse of CLIME"},
-			deltaParam, precisionLevelParam, thresholdParam,
-			{Name: "max_pivots", Kind: param.Int, Range: "[1, inf)", Help: "limit on CLIME's pivots per column; exact if absent"}}),
+			deltaParam, precisionLevelParam, thresholdParam, pivotsParam}),
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && params.Has("threshold") && len(estimateLevels(params.Text("covariance"), params)) == 1
 		},

@@ -2,6 +2,7 @@
 package precision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,9 +24,12 @@ import (
 	"simbench/param"
 )
 
+var pivotsParam = param.Spec{Name: "max_pivots", Kind: param.Int, Range: "[1, inf)", Help: "limit on CLIME's pivots per column, as fastclime has; exact if absent"}
+
 var spacParams = slices.Concat(penalized.PathParams, []param.Spec{
 	{Name: "precision", Kind: param.Text, Default: "clime", Choices: []string{"clime", "sample"}, Help: "estimate of the precision diagonal d; sample needs n > p"},
 	{Name: "precision_lambda", Kind: param.Float, Range: "(0, 1)", Help: "level of CLIME; sqrt(log(p)/n) if absent"},
+	pivotsParam,
 	{Name: "perturb", Kind: param.Float, Default: "0", Range: "[0, inf)", Help: "add normal noise of this standard deviation to d, truncated to keep d positive"},
 	{Name: "fallback", Kind: param.Bool, Default: "false", Help: "use the plain method when the initial lasso meets the irrepresentable condition"},
 	{Name: "violate_below", Kind: param.Int, Default: "1", Range: "[0, inf)", Help: "an initial lasso with fewer columns counts as violating that condition"},
@@ -126,8 +130,9 @@ func precisionDiagonal(ctx context.Context, p *methods.Problem, params param.Val
 	if params.Has("precision_lambda") {
 		level = params.Float("precision_lambda")
 	}
-	return methods.Shared(ctx, p, fmt.Sprint("simbench/clime diagonal ", level), func() ([]float64, error) {
-		result, err := covariance.CLIME{Levels: []float64{level}, MaxPivots: ampleFor(p)}.Solve(ctx, p.X)
+	clime := covariance.CLIME{Levels: []float64{level}, MaxPivots: pivotLimit(p, params)}
+	return methods.Shared(ctx, p, fmt.Sprint("simbench/clime diagonal ", level, clime.MaxPivots), func() ([]float64, error) {
+		result, err := clime.Solve(ctx, p.X)
 		diagonal := make([]float64, p.X.Cols)
 		for j := range diagonal {
 			// A column that gives itself no weight gets that of an uncorrelated one.
@@ -139,8 +144,10 @@ func precisionDiagonal(ctx context.Context, p *methods.Problem, params param.Val
 	})
 }
 
-// ampleFor is a number of pivots that only a cycling column reaches.
-func ampleFor(p *methods.Problem) int { return 100 * min(p.X.Rows, p.X.Cols) }
+// pivotLimit is max_pivots or, without it, a number that only a cycling column reaches.
+func pivotLimit(p *methods.Problem, params param.Values) int {
+	return cmp.Or(params.Int("max_pivots"), 100*min(p.X.Rows, p.X.Cols))
+}
 
 func sampleDiagonal(p *methods.Problem) ([]float64, error) {
 	all := linalg.NewRegression(p.X, p.Y.Col(0))

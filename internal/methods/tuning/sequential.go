@@ -114,11 +114,15 @@ func byCorrelation(ctx context.Context, r Request) (Choice, error) {
 			case independent:
 				return stats.MaxCorrelationTail(absolute, d, q)
 			}
-			// Twice the one-sided tail is accurate only far out; nearer in, the test is one-sided, as published.
-			if twoSided := 2 * stats.EquicorrelatedTail(absolute, d, q, rho); twoSided <= 0.01 {
-				return twoSided
-			}
-			return stats.EquicorrelatedTail(signed, d, q, rho)
+			return equicorrelatedPValue(absolute, signed, d, q, rho)
 		}
 	})
+}
+
+// equicorrelatedPValue is two-sided only far out, where twice the one-sided tail is accurate; this is as published.
+func equicorrelatedPValue(absolute, signed, d, q, rho float64) float64 {
+	if twoSided := 2 * stats.EquicorrelatedTail(absolute, d, q, rho); twoSided <= 0.01 {
+		return twoSided
+	}
+	return stats.EquicorrelatedTail(signed, d, q, rho)
 }

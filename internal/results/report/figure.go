@@ -93,7 +93,7 @@ func (f *Figure) listRows(labels []string) {
 func (f *Figure) name(label string, thumbnails ...plot.Thumbnailer) {
 	if f.legend == nil {
 		f.legend = new(plot.NewLegend())
-		f.legend.Top, f.legend.Left = true, true
+		f.legend.Top, f.legend.Left, f.legend.Padding = true, true, 4
 		sans(&f.legend.TextStyle, 9)
 	}
 	f.legend.Add(short(label), thumbnails...)
@@ -119,6 +119,26 @@ func (f *Figure) errorBar(at plotter.XY, se float64, across bool, series int) {
 	} else if se > 0 {
 		f.line(plotter.XYs{{X: at.X, Y: at.Y - 2*se}, {X: at.X, Y: at.Y + 2*se}}, lineOf(series%len(palette)))
 	}
+}
+
+// spreadOut makes an axis logarithmic if it is positive and one large value would flatten the rest.
+func spreadOut(axis *plot.Axis) {
+	if axis.Min <= 0 || axis.Max < 10*axis.Min || axis.Max > 1e4*axis.Min {
+		return
+	}
+	var ticks plot.ConstantTicks
+	for power := math.Floor(math.Log10(axis.Min)); power <= math.Log10(axis.Max); power++ {
+		for _, digit := range []float64{1, 2, 5} {
+			tick := plot.Tick{Value: digit * math.Pow(10, power)}
+			if digit == 1 || axis.Max < 100*axis.Min {
+				tick.Label = tables.Number(tick.Value)
+			}
+			if tick.Value >= axis.Min && tick.Value <= axis.Max {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	axis.Scale, axis.Tick.Marker, axis.Label.Text = plot.LogScale{}, ticks, axis.Label.Text+" (log scale)"
 }
 
 // Write draws the figure as svg, pdf or png.

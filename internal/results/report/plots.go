@@ -58,6 +58,7 @@ func againstPublished(c *published.Comparison) (figures []*Figure) {
 		f.name("ours", f.dots(ours, glyphOf(0)))
 		f.name("paper", f.dots(theirs, glyphOf(1)))
 		f.listRows(labels)
+		spreadOut(&f.plot.X)
 		figures = append(figures, f)
 	}
 	return figures
@@ -99,6 +100,7 @@ func alongAxes(entries []results.Entry) (figures []*Figure) {
 				for chunk := range slices.Chunk(curves, mostSeries) {
 					f := newFigure("axis", captioned(panel[0].Metric.Name+" against "+key, panelOf(panel[0])), key, panel[0].Metric.Name)
 					drawCurves(f, chunk, positions(f, panel, valueOf), curveOf)
+					spreadOut(&f.plot.Y)
 					figures = append(figures, f)
 				}
 			}
@@ -157,6 +159,7 @@ func spreads(entries []results.Entry) (figures []*Figure) {
 			labels = append(labels, e.Row.Label)
 		}
 		f.listRows(labels)
+		spreadOut(&f.plot.X)
 		figures = append(figures, f)
 	}
 	return figures

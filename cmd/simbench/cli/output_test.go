@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"simbench/internal/testkit"
+)
+
+const hostile = `</svg><script>document.title='hit'</script><img src=x> \input{x} $a_b^2$ 50% #1 & ~ é λ 日本 |*`
+
+// hostileRun stores a run whose title, setting and labels are full of markup, and that has every kind of plot.
+func hostileRun(t *testing.T) (folder, out string) {
+	folder = t.TempDir()
+	text := "title = '''" + hostile + "'''\n" + strings.NewReplacer(`"fn", "fp"`, `"fp", "roc", "eta", "hp"`, "[grid]", "[grid]\nnote = '<b>{x}_'",
+		`name = "fs"`, `name = "fs"`+"\nlabel = '''"+hostile+"'''", `name = "lasso"`, `name = "lasso"`+"\nlabel = '[=1]<img src=x>'").Replace(small)
+	simbench(t, 0, "run", write(t, folder, "s.toml", text), "--out", folder+"/out")
+	return folder, folder + "/out"
+}
+
+func TestLaTeXCompiles(t *testing.T) {
+	testkit.Need(t, "pdflatex with booktabs", "kpsewhich", "booktabs.sty")
+	folder, out := hostileRun(t)
+	own, _ := simbench(t, 0, "table", out, "--format", "latex")
+	across, _ := simbench(t, 0, "reproduce", "tilting/table4", "--reps", "2", "--where", "phi=0.5", "--methods", "FR,FS,Lasso", "--format", "latex", "--out", folder+"/across")
+	if !strings.Contains(own, `\textbf{`) || !strings.Contains(across, "FR & FS & Lasso") {
+		t.Errorf("no bold leader, or the methods are not across:\n%s%s", own, across)
+	}
+	write(t, folder, "paper.tex", `\documentclass{article}\usepackage{booktabs}\begin{document}`+"\n"+own+across+`\end{document}`)
+	cmd := exec.Command("pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "paper.tex")
+	cmd.Dir = folder
+	if log, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, log)
+	}
+}
+
+func TestReportInABrowser(t *testing.T) {
+	testkit.Need(t, "Chromium", "chromium", "--version")
+	folder, out := hostileRun(t)
+	simbench(t, 0, "reproduce", "pairwise/table1", "--reps", "2", "--where", "p=1000", "--out", folder+"/paper")
+	for run, kinds := range map[string]string{out: "axis spread roc frequency correlation recovery", folder + "/paper": "published"} {
+		page := filepath.Join(folder, "report.html")
+		simbench(t, 0, "report", run, "--output", page)
+		profile, err := os.MkdirTemp("", "chromium") // not t.TempDir: the browser may write to it while it exits
+		testkit.Must(t, err)
+		defer os.RemoveAll(profile)
+		flags := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+			"--disable-component-update", "--disable-sync", "--user-data-dir=" + profile, "--dump-dom", "file://" + page}
+		if os.Geteuid() == 0 {
+			flags = append(flags, "--no-sandbox")
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+		output, err := exec.CommandContext(ctx, "chromium", flags...).Output()
+		cancel()
+		testkit.Must(t, err)
+		dom := string(output)
+		for _, markup := range []string{"<script", "<img", "<link", "<title>hit", "url(http"} {
+			if strings.Contains(dom, markup) {
+				t.Errorf("the page holds %s", markup)
+			}
+		}
+		for kind := range strings.FieldsSeq(kinds) {
+			if !strings.Contains(dom, `<figure class="`+kind+`">`) || strings.Count(dom, "<svg") != strings.Count(dom, "<figure") {
+				t.Errorf("the page lacks a plot of kind %s", kind)
+			}
+		}
+		if run == out && !strings.Contains(dom, "<td>&lt;/svg&gt;&lt;script&gt;") {
+			t.Error("the label is not shown as text")
+		}
+	}
+}
+
+func TestPlotsAreSavedSingly(t *testing.T) {
+	folder, out := hostileRun(t)
+	for format, magic := range map[string]string{"svg": "<?xml", "pdf": "%PDF", "png": "\x89PNG"} {
+		simbench(t, 0, "report", out, "--plots", folder+"/"+format, "--plot-format", format)
+		files, _ := filepath.Glob(folder + "/" + format + "/roc-*")
+		if content, _ := os.ReadFile(append(files, "")[0]); len(files) != 2 || !strings.HasPrefix(string(content), magic) {
+			t.Errorf("%s: %v", format, files)
+		}
+	}
+}
+
+// The programs are those that docs/output.md shows.
+func TestExportsReadInRAndPandas(t *testing.T) {
+	python := testkit.Python(t, "pandas")
+	testkit.Need(t, "R", "Rscript", "--version")
+	folder := t.TempDir()
+	printed, _ := simbench(t, 0, "run", write(t, folder, "small.toml", small), "--out", folder+"/out", "--format", "csv")
+	simbench(t, 0, "export", folder+"/out", "--output", folder+"/scores.csv")
+	for _, command := range [][]string{{python, "-c", codeBlock(t, "docs/output.md", "python")}, {"Rscript", write(t, folder, "read.R", codeBlock(t, "docs/output.md", "r"))}} {
+		cmd := exec.Command(command[0], command[1:]...)
+		cmd.Dir = folder
+		if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), table(t, printed)[0]["mean"][:5]) {
+			t.Errorf("%v: %s", err, output)
+		}
+	}
+}
