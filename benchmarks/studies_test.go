@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -11,8 +13,12 @@ import (
 	"simbench/internal/designs"
 	"simbench/internal/limits"
 	"simbench/internal/linalg"
+	"simbench/internal/methods/external"
+	"simbench/internal/methods/pipeline"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
+	"simbench/internal/testkit"
+	"simbench/methods"
 )
 
 func catalogued(b *testing.B, name string, where, labels []string) *scenario.Scenario {
@@ -60,5 +66,41 @@ func BenchmarkCLIMEDiagonal(b *testing.B) {
 		if _, err := (covariance.CLIME{Levels: []float64{0.2627}, MaxPivots: 1000}).Solve(context.Background(), x); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func BenchmarkPath(b *testing.B) {
+	for _, name := range []string{"lasso", "scad", "mcp", "logistic"} {
+		for _, p := range problems(name == "logistic") {
+			b.Run(name+"/"+p.String(), func(b *testing.B) {
+				data := p.draw()
+				for b.Loop() {
+					path(strings.Replace(name, "logistic", "lasso", 1), data, p.binomial, func(*methods.Problem, methods.Path) {})
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkAdapter times a script that does nothing, at n = 100 and p = 1000.
+func BenchmarkAdapter(b *testing.B) {
+	for name, source := range map[string]string{
+		"r":      "fit <- function(x, y, params) list(beta = numeric(ncol(x)))",
+		"python": "import numpy\ndef fit(x, y, params): return {'beta': numpy.zeros(x.shape[1])}",
+	} {
+		b.Run(name, func(b *testing.B) {
+			script, programs, data := filepath.Join(b.TempDir(), "script"), &external.Pool{}, problems(false)[0].draw()
+			defer programs.Close()
+			testkit.Must(b, os.WriteFile(script, []byte(source), 0o600))
+			plan := must(pipeline.NewPlan(name, map[string]string{"script": script}))
+			if _, err := programs.Ready(context.Background(), external.ProgramOf(name, plan.Params)); err != nil {
+				b.Skip(err)
+			}
+			for b.Loop() {
+				input := &pipeline.Input{Data: data}
+				must(plan.Run(programs.Attach(context.Background()), input))
+				input.Release()
+			}
+		})
 	}
 }

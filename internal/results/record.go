@@ -70,7 +70,11 @@ func (r *Record) line() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fmt.Appendf(nil, "%s%08x\",%s\n", linePrefix, crc32.ChecksumIEEE(body[1:]), body[1:]), nil
+	return sealed(body[1:]), nil
+}
+
+func sealed(members []byte) []byte {
+	return fmt.Appendf(nil, "%s%08x\",%s\n", linePrefix, crc32.ChecksumIEEE(members), members)
 }
 
 var errDamaged = errors.New("damaged record")

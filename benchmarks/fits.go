@@ -1,0 +1,153 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"simbench/benchmarks/internal/peak"
+	"simbench/internal/designs"
+	"simbench/internal/kernel"
+	"simbench/internal/limits"
+	"simbench/internal/methods/frame"
+	"simbench/internal/methods/penalized"
+	"simbench/internal/methods/pipeline"
+	"simbench/matrix"
+	"simbench/methods"
+	"simbench/param"
+)
+
+// problem is ten coefficients of 2 on equicorrelated columns.
+type problem struct {
+	n, p     int
+	rho      float64
+	binomial bool
+}
+
+func problems(binomial bool) (all []problem) {
+	for _, rho := range []float64{0, 0.8} {
+		for _, size := range [][2]int{{100, 1000}, {100, 5000}, {200, 2000}, {500, 5000}} {
+			all = append(all, problem{size[0], size[1], rho, binomial})
+		}
+	}
+	return all
+}
+
+func (p problem) String() string { return fmt.Sprintf("%d x %d, rho %g", p.n, p.p, p.rho) }
+
+func draw(spec designs.Spec) frame.Data {
+	r := must(designs.Compile(spec, &designs.Environment{Limits: limits.Default()})).Draw(1, 1)
+	return frame.Data{X: r.X, Y: r.Y, Stream: r.Stream}
+}
+
+func (p problem) draw() frame.Data {
+	spec := designs.Spec{"data": {"n": fmt.Sprint(p.n), "p": fmt.Sprint(p.p)}, "design": {"kind": "exchangeable", "rho": fmt.Sprint(p.rho)},
+		"coefficients": {"values": "2", "repeat": "10"}, "noise": {"sigma": "2"}}
+	if p.binomial {
+		spec["data"]["family"], spec["noise"] = "binomial", nil
+	}
+	return draw(spec)
+}
+
+// glmnet returns the peer's milliseconds and, for a path, its optimality residual.
+func (s *session) glmnet(task string, data frame.Data) (elapsed, residual float64) {
+	path := filepath.Join(s.folder, "data")
+	if err := os.WriteFile(path, must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.Y.Data, data.X.Data))), 0o600); err != nil {
+		log.Fatal(err)
+	}
+	numbers := append(peer("Rscript", "benchmarks/peers.R", task, path, fmt.Sprint(data.X.Rows), fmt.Sprint(data.X.Cols)), 0)
+	return 1000 * numbers[0], numbers[1]
+}
+
+// path standardises raw data and computes a method's whole default path, as one call of glmnet does.
+func path(name string, data frame.Data, binomial bool, use func(*methods.Problem, methods.Path)) {
+	method, f := must(methods.Lookup(name)), must(frame.New(data, true, binomial))
+	defer f.Release()
+	use(f.Problem, must(method.Fit(context.Background(), f.Problem, must(param.Parse(method.Params, nil)))))
+}
+
+func timePath(name string, data frame.Data, binomial bool) float64 {
+	return milliseconds(func() { path(name, data, binomial, func(*methods.Problem, methods.Path) {}) })
+}
+
+// lassoResidual is the largest violation of the optimality conditions along the path.
+func lassoResidual(data frame.Data, binomial bool) (worst float64) {
+	path("lasso", data, binomial, func(p *methods.Problem, path methods.Path) {
+		levels, gradient := penalized.Geometric(penalized.Top(context.Background(), p, nil), 0.01, 100), make([]float64, p.X.Cols)
+		for l, c := range path.Candidates {
+			residual := make([]float64, p.X.Rows)
+			kernel.Combine(residual, p.X, c.Columns, c.Coefficients)
+			for i, eta := range residual {
+				if binomial {
+					eta = 1 / (1 + math.Exp(-eta-c.Intercepts[0]))
+				}
+				residual[i] = (p.Y.Data[i] - eta) / float64(p.X.Rows)
+			}
+			kernel.MulT(gradient, p.X, residual)
+			for k, j := range c.Columns {
+				worst = max(worst, math.Abs(gradient[j]-math.Copysign(levels[l], c.Coefficients[k])))
+			}
+			worst = max(worst, slices.Max(gradient)-levels[l], -slices.Min(gradient)-levels[l])
+		}
+	})
+	return worst
+}
+
+// lassoPaths compares the lasso on every problem, and passes each with glmnet's time to more.
+func (s *session) lassoPaths(task, title string, target float64, more func(problem, frame.Data, float64)) {
+	ours, theirs := 0.0, math.Inf(1)
+	for _, p := range problems(task == "logistic") {
+		data := p.draw()
+		elapsed, residual := s.glmnet(task, data)
+		s.atLeast(fmt.Sprint(title, ", ", p), " ms", timePath("lasso", data, p.binomial), elapsed, target)
+		ours, theirs = max(ours, lassoResidual(data, p.binomial)), min(theirs, residual)
+		more(p, data, elapsed)
+	}
+	s.atLeast(title+", optimality residual: our worst, glmnet's best", "", ours, theirs, 1)
+}
+
+func (s *session) paths() {
+	var concave []func()
+	s.lassoPaths("path", "lasso path", 3, func(p problem, data frame.Data, elapsed float64) {
+		concave = append(concave, func() {
+			s.atLeast(fmt.Sprint("the slower of SCAD and MCP, ", p), " ms", max(timePath("scad", data, false), timePath("mcp", data, false)), elapsed, 1)
+		})
+	})
+	for _, measure := range concave {
+		measure()
+	}
+	modelD := draw(designs.Spec{"data": {"n": "100", "p": "1000"}, "design": {"kind": "exchangeable", "rho": "0.5", "factor_columns": "4"},
+		"coefficients": {"values": "2.5,2.5,2.5,-5.303300858899107"}, "noise": {"sigma": "1"}})
+	elapsed, _ := s.glmnet("path", problems(false)[0].draw())
+	s.atLeast("TCS on model D, against 10 glmnet paths at 100 x 1000", " ms", timePath("tcs", modelD, false), 10*elapsed, 1)
+}
+
+func (s *session) logistic() {
+	s.lassoPaths("logistic", "logistic path", 2, func(problem, frame.Data, float64) {})
+}
+
+func (s *session) crossValidation() {
+	plan := must(pipeline.NewPlan("lasso", nil))
+	for _, p := range problems(false) {
+		data := p.draw()
+		elapsed, _ := s.glmnet("cv", data)
+		s.atLeast(fmt.Sprint("10-fold CV, ", p), " ms", milliseconds(func() {
+			input := &pipeline.Input{Data: data}
+			must(plan.Run(context.Background(), input))
+			input.Release()
+		}), elapsed, 3)
+	}
+}
+
+func (s *session) gram() {
+	x, gram := problems(false)[1].draw().X, matrix.New(5000, 5000)
+	elapsed := milliseconds(func() { kernel.LowerGram(gram, x) })
+	s.atLeast("Gram triangle at 100 x 5000, against the processor's peak", " ms", elapsed, 1000*100*5000*5001/peak.Flops(), 0.5)
+	s.atLeast("Gram triangle, against OpenBLAS", " ms", elapsed, 1000*peer(cmp.Or(os.Getenv("PYTHON"), "python3"), "benchmarks/gram.py")[0], 1)
+}

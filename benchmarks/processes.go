@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"sync"
+	"time"
+)
+
+func (s *session) binary() string {
+	path := filepath.Join(s.folder, "simbench")
+	if _, err := os.Stat(path); err != nil {
+		must(exec.Command("go", "build", "-o", path, "./cmd/simbench").Output())
+	}
+	return path
+}
+
+// runs starts simbench processes side by side, each with an empty store, and returns the least seconds of three tries.
+func (s *session) runs(processes int, args ...string) float64 {
+	binary, least := s.binary(), math.Inf(1)
+	for range 3 {
+		var group sync.WaitGroup
+		start := time.Now()
+		for range processes {
+			group.Go(func() { must(s.run(binary, args).Output()) })
+		}
+		group.Wait()
+		least = min(least, time.Since(start).Seconds())
+	}
+	return least
+}
+
+func (s *session) run(binary string, args []string) *exec.Cmd {
+	return exec.Command(binary, append([]string{"run", "--out", must(os.MkdirTemp(s.folder, "run"))}, args...)...)
+}
+
+func (s *session) processes() {
+	lasso := []string{"pairwise/table1", "--where", "p=5000", "--methods", "LASSO", "--workers"}
+	start := time.Now()
+	peer("Rscript", "benchmarks/peers.R", "study", "100")
+	inR := time.Since(start).Seconds()
+	s.binary()
+	if err := os.Setenv("GOMAXPROCS", "1"); err != nil { // so that the collector gets no second core
+		log.Fatal(err)
+	}
+	s.atLeast("whole process on one core: the lasso row of pairwise/table1 at p = 5000, against R", " s", s.runs(1, append(lasso, "1")...), inR, 15)
+	one := s.runs(1, append(lasso, "1", "--reps", "400")...)
+	apart := s.runs(2, append(lasso, "1", "--reps", "200")...)
+	os.Unsetenv("GOMAXPROCS")
+	s.atLeast("two workers, against one", " s", s.runs(1, append(lasso, "2", "--reps", "400")...), one, min(1.8, one/apart))
+}
+
+const scalingScenario = `grid.p = [200, 5000, 50000]
+data = { n = 100, p = "$p", validation = 100, test = 400 }
+coefficients = { values = [2], repeat = 10 }
+noise.sigma = 2
+method = [{ name = "lasso", tune = "validation" }, { name = "fr" }, { name = "lars", tune = "validation" }]
+`
+
+var highWater = regexp.MustCompile(`VmHWM:\s*(\d+)`)
+
+// megabytes returns a run's peak resident memory, as Linux reports it.
+func (s *session) megabytes(args ...string) (peak float64) {
+	cmd := s.run(s.binary(), args)
+	if err := cmd.Start(); err != nil {
+		log.Fatal(err)
+	}
+	for ; ; time.Sleep(time.Millisecond) {
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+		found := highWater.FindSubmatch(status)
+		if found == nil {
+			return must(peak, cmd.Wait())
+		}
+		peak = must(strconv.ParseFloat(string(found[1]), 64)) / 1024
+	}
+}
+
+func (s *session) scaling() {
+	path := filepath.Join(s.folder, "scaling.toml")
+	if err := os.WriteFile(path, []byte(scalingScenario), 0o600); err != nil {
+		log.Fatal(err)
+	}
+	args := func(method string, p, replicates int) []string {
+		return []string{path, "--workers", "1", "--methods", method, "--where", fmt.Sprint("p=", p), "--reps", fmt.Sprint(replicates)}
+	}
+	for _, method := range []string{"lasso", "fr", "lars"} {
+		s.atLeast(method+" at p = 50,000, against 12 times p = 5,000", " s", s.runs(1, args(method, 50000, 20)...), 12*s.runs(1, args(method, 5000, 20)...), 1)
+	}
+	s.atLeast("memory at p = 50,000, against 10 times p = 5,000", " MB", s.megabytes(args("*", 50000, 10)...), 10*s.megabytes(args("*", 5000, 10)...), 1)
+	s.atLeast("10,000 replicates, against 12 times 1,000", " s", s.runs(1, args("fr", 200, 10000)...), 12*s.runs(1, args("fr", 200, 1000)...), 1)
+	s.atLeast("memory for 10,000 replicates, against 1,000", " MB", s.megabytes(args("fr", 200, 10000)...), s.megabytes(args("fr", 200, 1000)...), 0.9)
+	s.atLeast("memory of pairwise/table1 on two workers, against its budget", " MB", s.megabytes("pairwise/table1", "--workers", "2"), 300, 1)
+	s.atLeast("memory of rlasso/table2 on one worker, against its budget", " MB", s.megabytes("rlasso/table2", "--workers", "1", "--reps", "5"), 150, 1)
+}

@@ -1,0 +1,33 @@
+package memo
+
+import (
+	"context"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// The clock in a synctest bubble is simulated, so these durations are exact.
+func TestEveryFitIsChargedAsIfAlone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var store Store
+		computed := 0
+		work := func(ctx context.Context, key string, cost time.Duration, first func()) {
+			_, _ = Get(ctx, &store, key, func() (int, error) {
+				first()
+				computed++
+				time.Sleep(cost)
+				return 0, nil
+			})
+		}
+		for range 2 {
+			ctx, meter := Start(context.Background())
+			base := func() { work(ctx, "base", 100, func() {}) }
+			work(ctx, "left", 10, base)
+			work(ctx, "right", 1, base)
+			if meter.Elapsed() != 111 || computed != 3 {
+				t.Errorf("charged %d for %d computations", meter.Elapsed(), computed)
+			}
+		}
+	})
+}
