@@ -49,10 +49,12 @@ type homotopy struct {
 	direction      []float64
 	lu             []float64 // of S[E,A], by rows
 	swaps          []int
+	ahead          []float64
+	crossers       []int
 }
 
 func newHomotopy(x matrix.Dense) *homotopy {
-	return &homotopy{gram: NewColumns(x), residual: make([]float64, x.Cols), dual: make([]float64, x.Cols), rates: make([]float64, x.Cols)}
+	return &homotopy{gram: NewColumns(x), residual: make([]float64, x.Cols), dual: make([]float64, x.Cols), rates: make([]float64, x.Cols), ahead: make([]float64, x.Cols)}
 }
 
 func (h *homotopy) start(j int) {
@@ -124,6 +126,14 @@ func (h *homotopy) lowerTo(target float64, maxPivots int) {
 	}
 }
 
+// crossing lists the entries whose magnitude reaches the bound after a step at the present rates.
+func (h *homotopy) crossing(values []float64, step, bound float64) []int {
+	copy(h.ahead, values)
+	kernel.Axpy(step, h.rates, h.ahead)
+	h.crossers = kernel.Above(h.crossers, h.ahead, bound)
+	return h.crossers
+}
+
 // movePrimal lowers the level until a variable reaches zero, a row becomes tight with some sign, or the target is met.
 func (h *homotopy) movePrimal(target float64) (leaving, joining int, sign float64) {
 	h.direction = append(h.direction[:0], h.rows.signs...)
@@ -140,7 +150,8 @@ func (h *homotopy) movePrimal(target float64) (leaving, joining int, sign float6
 			step, leaving = max(-h.variables.values[i]/rate, 0), i
 		}
 	}
-	for i, rate := range h.rates {
+	for _, i := range h.crossing(h.residual, step, h.level-step) {
+		rate := h.rates[i]
 		if reached := h.residual[i] + step*rate; math.Abs(reached) > h.level-step {
 			s := -math.Copysign(1, reached)
 			if closing := 1 - s*rate; closing > negligible {
@@ -186,10 +197,13 @@ func (h *homotopy) moveDual(leaving, joining int, sign float64) bool {
 			}
 		}
 	}
-	for l, rate := range h.rates {
-		if math.Abs(h.dual[l]+step*rate) > 1 && math.Abs(rate) > floor {
-			if reach := max((math.Copysign(1, rate)-h.dual[l])/rate, 0); reach < step {
-				step, row, variable = reach, -1, l
+	// Short trial steps leave few contenders; no variable beyond a trial can beat one that is within it.
+	for trial := min(1.0/16, step); variable < 0 && trial < min(4*step, 16/floor); trial *= 4 {
+		for _, l := range h.crossing(h.dual, min(trial, step), 1) {
+			if rate := h.rates[l]; math.Abs(rate) > floor {
+				if reach := max((math.Copysign(1, rate)-h.dual[l])/rate, 0); reach < step && reach <= trial {
+					step, row, variable = reach, -1, l
+				}
 			}
 		}
 	}

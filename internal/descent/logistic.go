@@ -75,12 +75,12 @@ func (s *Solver) refreshHessian() {
 	}
 	scaled := buffers.Matrix(n, size)
 	defer buffers.Put(scaled.Data)
-	copy(scaled.Data, s.columns.Data)
 	for m := range size {
+		copy(scaled.Col(m), s.columns.Col(m))
 		kernel.Multiply(scaled.Col(m), l.scratch)
 	}
 	kernel.Product(s.q.Gram, scaled, scaled)
-	s.q.face.reset()
+	s.q.rebuildFace()
 	l.hessianAge = 0
 }
 

@@ -76,7 +76,6 @@ func (q *Quadratic) newtonPays(remainingSweeps float64) bool {
 
 func (q *Quadratic) updateFace() {
 	f := &q.face
-	f.holds = append(f.holds, make([]bool, len(q.Beta)-len(f.holds))...)
 	if active, changes := q.backlog(); changes > 4+active/3 {
 		q.rebuildFace()
 	}
@@ -127,12 +126,15 @@ func (q *Quadratic) rebuildFace() {
 
 // newton minimises over the face. A coefficient that reaches the end of its piece of the penalty stays there,
 // and the others go on.
-func (q *Quadratic) newton() {
+func (q *Quadratic) newton(tolerance float64) {
 	q.updateFace()
 	f := &q.face
 	f.moved, f.start, f.target = append(f.moved[:0], f.members...), f.start[:0], f.target[:0]
 	for _, j := range f.members {
 		f.start, f.target = append(f.start, q.Beta[j]), append(f.target, q.imbalance(j))
+	}
+	if !slices.ContainsFunc(f.target, func(v float64) bool { return math.Abs(v) > tolerance/16 }) {
+		return
 	}
 	for len(f.members) > 0 {
 		f.step = append(f.step[:0], f.target...)

@@ -64,7 +64,7 @@ func (s *Solver) admitViolators(columns []int) bool {
 		return cmp.Or(cmp.Compare(b.pull, a.pull), a.column-b.column)
 	})
 	o.entrants = o.entrants[:0]
-	for _, v := range o.violators[:min(len(o.violators), 8+len(s.members)/8)] {
+	for _, v := range o.violators[:min(len(o.violators), 8+len(s.members)/16)] {
 		o.entrants, o.gains[v.column] = append(o.entrants, v.column), 0
 	}
 	s.admit(o.entrants)

@@ -23,7 +23,7 @@ type Quadratic struct {
 
 // NewQuadratic starts at b = 0 with no penalty. It takes c over as Pull.
 func NewQuadratic(gram matrix.Dense, c []float64) *Quadratic {
-	return &Quadratic{Gram: gram, Pull: c,
+	return &Quadratic{Gram: gram, Pull: c, face: face{holds: make([]bool, len(c))},
 		Beta: make([]float64, len(c)), Levels: make([]float64, len(c)), Ridges: make([]float64, len(c))}
 }
 
@@ -43,7 +43,7 @@ func (q *Quadratic) Minimize(tolerance float64, sweeps int) Outcome {
 	first, previous, remaining := 0.0, 0.0, 0.0
 	for sweep := range sweeps {
 		if !q.SweepsOnly && q.newtonPays(remaining) {
-			q.newton()
+			q.newton(tolerance)
 		}
 		change := q.sweep(tolerance)
 		if sweep == 0 {

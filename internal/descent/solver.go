@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"simbench/internal/kernel"
-	"simbench/internal/linalg"
 	"simbench/matrix"
 )
 
@@ -38,7 +37,7 @@ type Solver struct {
 	Config
 	q        Quadratic
 	members  []int        // the column behind each coefficient of q; -1 is the intercept
-	columns  matrix.Dense // a copy of those columns
+	columns  matrix.Dense // a copy of those columns, padded with zeros to whole cache lines
 	weights  []float64    // of the members
 	penalty  Penalty
 	residual []float64
@@ -51,7 +50,7 @@ type Solver struct {
 
 // New returns a solver at b = 0.
 func New(c Config) *Solver {
-	s := &Solver{Config: c, residual: slices.Clone(c.Y), columns: matrix.Dense{Rows: c.X.Rows}}
+	s := &Solver{Config: c, residual: slices.Clone(c.Y), columns: matrix.Dense{Rows: (c.X.Rows + 7) &^ 7}}
 	if c.Logistic {
 		s.startLogistic()
 	}
@@ -79,40 +78,6 @@ func weightOf(weights []float64, j int) float64 {
 	return weights[j]
 }
 
-// admit adds columns to the working set, with coefficient zero.
-func (s *Solver) admit(columns []int) {
-	q, n := &s.q, s.X.Rows
-	q.Gram = linalg.Enlarged(q.Gram, len(s.members)+len(columns))
-	s.columns.Data = slices.Grow(s.columns.Data, q.Gram.Cols*n-len(s.columns.Data))
-	for _, j := range columns {
-		weight, size := 0.0, len(s.members)
-		if j < 0 {
-			s.columns.Data = append(s.columns.Data, slices.Repeat([]float64{1}, n)...)
-		} else {
-			s.columns.Data, weight = append(s.columns.Data, s.X.Col(j)...), weightOf(s.Weights, j)
-		}
-		s.columns.Cols++
-		s.members, s.weights = append(s.members, j), append(s.weights, weight)
-		q.Beta, q.Levels, q.Ridges = append(q.Beta, 0), append(q.Levels, 0), append(q.Ridges, 0)
-		q.Pull = append(q.Pull, kernel.Dot(s.columns.Col(size), s.residual)/float64(n))
-		s.fillGram(size)
-		s.setLevel(size)
-	}
-}
-
-// fillGram computes the entries between member m and the members up to it.
-func (s *Solver) fillGram(m int) {
-	column, entries := s.columns.Col(m), s.q.Gram.Col(m)[:m+1]
-	if s.Logistic {
-		column = s.logistic.weighted(column)
-	}
-	kernel.MulT(entries, s.columns, column)
-	kernel.Scale(1/float64(s.X.Rows), entries)
-	for i, v := range entries {
-		s.q.Gram.Set(m, i, v)
-	}
-}
-
 func (s *Solver) setLevel(m int) {
 	if j := s.members[m]; j >= 0 {
 		s.q.Levels[m], s.q.Ridges[m] = s.penalty.Level*s.weights[m], s.penalty.Ridge*weightOf(s.RidgeWeights, j)
@@ -137,12 +102,15 @@ func (s *Solver) Reweight(columns []int, factors []float64) {
 
 // Solve moves to the solution for a penalty. It reports whether the tolerance was met.
 func (s *Solver) Solve(ctx context.Context, penalty Penalty) (converged bool, err error) {
+	if s.Sketch != nil {
+		s.evictIdle()
+	}
 	s.penalty, s.q.Penalty = penalty, penalty
 	for m := range s.members {
 		s.setLevel(m)
 	}
-	if s.Logistic && s.Sketch != nil {
-		// A logistic solve is dear, so likely entrants join before it rather than after.
+	if s.Sketch != nil && penalty.Shape == Lasso {
+		// Likely entrants join first, which usually saves a second round. Under a concave penalty most would not enter.
 		s.admitViolators(s.outside.near)
 	}
 	for {

@@ -15,7 +15,7 @@ var (
 	rotateAVX2, rotateAVX512   func(x, y *float64, n int, cos, sin float64)
 	combineAVX2, combineAVX512 func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
 	aboveAVX2, aboveAVX512     func(dst *int, x *float64, n int, cut float64) int
-	collectAVX2, collectAVX512 func(dst, x *float64, n int, cut float64) int
+	betweenAVX2, betweenAVX512 func(dst, x *float64, n int, cut, top float64) (found, beyond int)
 	tileAVX2, tileAVX512       func(c *float64, cStride int, panel, b *float64, depth int)
 	sketchAVX2, sketchAVX512   func(dst, gains *float64, count int, words, r *uint32, pairs, slack int)
 )

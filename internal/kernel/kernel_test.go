@@ -50,7 +50,8 @@ func everyKernel(seed uint64, n, p int) []float64 {
 	for _, i := range Above(nil, x, 0.5) {
 		out = append(out, float64(i))
 	}
-	return Collect(out, x, 0.5)
+	out, beyond := Between(out, x, 0.3, 1.2)
+	return Collect(append(out, float64(beyond)), x, 0.5)
 }
 
 func TestEveryFormGivesTheSameBits(t *testing.T) {

@@ -32,7 +32,7 @@ func combineAVX2(y *float64, n int, a *float64, stride int, cols *int, weights *
 func aboveAVX2(dst *int, x *float64, n int, cut float64) int
 
 //go:noescape
-func collectAVX2(dst *float64, x *float64, n int, cut float64) int
+func betweenAVX2(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 
 //go:noescape
 func tileAVX2(c *float64, cStride int, panel *float64, b *float64, depth int)
@@ -68,7 +68,7 @@ func combineAVX512(y *float64, n int, a *float64, stride int, cols *int, weights
 func aboveAVX512(dst *int, x *float64, n int, cut float64) int
 
 //go:noescape
-func collectAVX512(dst *float64, x *float64, n int, cut float64) int
+func betweenAVX512(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 
 //go:noescape
 func tileAVX512(c *float64, cStride int, panel *float64, b *float64, depth int)

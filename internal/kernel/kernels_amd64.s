@@ -759,25 +759,25 @@ combined25:
 // func aboveAVX2(dst *int, x *float64, n int, cut float64) int
 // Requires: AVX, AVX2, SSE2
 TEXT ·aboveAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVSD        cut+24(FP), X0
-	VBROADCASTSD X0, Y0
-	XORQ         DX, DX
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         n+16(FP), BX
-	MOVQ         BX, R8
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVSD        cut+24(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         n+16(FP), AX
+	MOVQ         AX, R8
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
 	JGE          done51
 
 loop50:
-	VMOVUPD   (CX)(R9*8), Y2
-	VANDPD    Y1, Y2, Y2
-	VCMPPD    $0x1d, Y0, Y2, Y2
+	VMOVUPD   (DX)(R9*8), Y2
+	VANDPD    Y0, Y2, Y2
+	VCMPPD    $0x1d, Y1, Y2, Y2
 	VMOVMSKPD Y2, R10
 
 hit52:
@@ -785,8 +785,8 @@ hit52:
 	JZ   scanned53
 	BTRQ SI, R10
 	ADDQ R9, SI
-	MOVQ SI, (AX)(DX*8)
-	INCQ DX
+	MOVQ SI, (CX)(BX*8)
+	INCQ BX
 	JMP  hit52
 
 scanned53:
@@ -795,100 +795,114 @@ scanned53:
 	JL   loop50
 
 done51:
-	CMPQ         R8, BX
+	CMPQ         R8, AX
 	JGE          swept54
-	LEAQ         (BX), BX
-	SUBQ         R8, BX
-	VMOVQ        BX, X2
+	LEAQ         (AX), AX
+	SUBQ         R8, AX
+	VMOVQ        AX, X2
 	VPBROADCASTQ X2, Y2
 	VPCMPGTQ     laneNumbers<>+0(SB), Y2, Y2
-	VMASKMOVPD   (CX)(R8*8), Y2, Y2
-	VANDPD       Y1, Y2, Y2
-	VCMPPD       $0x1d, Y0, Y2, Y2
-	VMOVMSKPD    Y2, CX
+	VMASKMOVPD   (DX)(R8*8), Y2, Y2
+	VANDPD       Y0, Y2, Y2
+	VCMPPD       $0x1d, Y1, Y2, Y0
+	VMOVMSKPD    Y0, AX
 
 hit55:
-	BSFQ CX, DI
+	BSFQ AX, DI
 	JZ   scanned56
-	BTRQ DI, CX
+	BTRQ DI, AX
 	ADDQ R8, DI
-	MOVQ DI, (AX)(DX*8)
-	INCQ DX
+	MOVQ DI, (CX)(BX*8)
+	INCQ BX
 	JMP  hit55
 
 scanned56:
 swept54:
-	MOVQ DX, ret+32(FP)
+	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-// func collectAVX2(dst *float64, x *float64, n int, cut float64) int
-// Requires: AVX, AVX2, SSE2
-TEXT ·collectAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVSD        cut+24(FP), X0
-	VBROADCASTSD X0, Y0
-	XORQ         DX, DX
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Y1
-	MOVQ         n+16(FP), SI
-	MOVQ         SI, DI
-	ANDQ         $-4, DI
-	XORQ         R8, R8
-	CMPQ         R8, DI
+// func betweenAVX2(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
+// Requires: AVX, AVX2, POPCNT, SSE2
+TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVSD        cut+24(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVSD        top+32(FP), X2
+	VBROADCASTSD X2, Y2
+	XORQ         SI, SI
+	MOVQ         n+16(FP), DI
+	MOVQ         DI, R8
+	ANDQ         $-4, R8
+	XORQ         R9, R9
+	CMPQ         R9, R8
 	JGE          done58
 
 loop57:
-	VMOVUPD   (CX)(R8*8), Y2
-	VANDPD    Y1, Y2, Y2
-	VCMPPD    $0x1d, Y0, Y2, Y2
-	VMOVMSKPD Y2, R9
+	VMOVUPD   (DX)(R9*8), Y3
+	VANDPD    Y0, Y3, Y3
+	VCMPPD    $0x1d, Y1, Y3, Y4
+	VCMPPD    $0x1d, Y2, Y3, Y3
+	VMOVMSKPD Y3, R10
+	POPCNTQ   R10, R10
+	ADDQ      R10, SI
+	VANDNPD   Y4, Y3, Y4
+	VMOVMSKPD Y4, R10
 
 hit59:
-	BSFQ R9, R10
+	BSFQ R10, R11
 	JZ   scanned60
-	BTRQ R10, R9
-	ADDQ R8, R10
-	MOVQ (CX)(R10*8), R10
-	ANDQ BX, R10
-	MOVQ R10, (AX)(DX*8)
-	INCQ DX
+	BTRQ R11, R10
+	ADDQ R9, R11
+	MOVQ (DX)(R11*8), R11
+	ANDQ AX, R11
+	MOVQ R11, (CX)(BX*8)
+	INCQ BX
 	JMP  hit59
 
 scanned60:
-	ADDQ $0x04, R8
-	CMPQ R8, DI
+	ADDQ $0x04, R9
+	CMPQ R9, R8
 	JL   loop57
 
 done58:
-	CMPQ         DI, SI
+	CMPQ         R8, DI
 	JGE          swept61
-	LEAQ         (SI), SI
-	SUBQ         DI, SI
-	VMOVQ        SI, X2
-	VPBROADCASTQ X2, Y2
-	VPCMPGTQ     laneNumbers<>+0(SB), Y2, Y2
-	VMASKMOVPD   (CX)(DI*8), Y2, Y2
-	VANDPD       Y1, Y2, Y2
-	VCMPPD       $0x1d, Y0, Y2, Y2
-	VMOVMSKPD    Y2, SI
+	LEAQ         (DI), DI
+	SUBQ         R8, DI
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     laneNumbers<>+0(SB), Y3, Y3
+	VMASKMOVPD   (DX)(R8*8), Y3, Y3
+	VANDPD       Y0, Y3, Y3
+	VCMPPD       $0x1d, Y1, Y3, Y0
+	VCMPPD       $0x1d, Y2, Y3, Y1
+	VMOVMSKPD    Y1, DI
+	POPCNTQ      DI, DI
+	ADDQ         DI, SI
+	VANDNPD      Y0, Y1, Y0
+	VMOVMSKPD    Y0, DI
 
 hit62:
-	BSFQ SI, R11
+	BSFQ DI, R12
 	JZ   scanned63
-	BTRQ R11, SI
-	ADDQ DI, R11
-	MOVQ (CX)(R11*8), R11
-	ANDQ BX, R11
-	MOVQ R11, (AX)(DX*8)
-	INCQ DX
+	BTRQ R12, DI
+	ADDQ R8, R12
+	MOVQ (DX)(R12*8), R12
+	ANDQ AX, R12
+	MOVQ R12, (CX)(BX*8)
+	INCQ BX
 	JMP  hit62
 
 scanned63:
 swept61:
-	MOVQ DX, ret+32(FP)
+	MOVQ BX, found+40(FP)
+	MOVQ SI, beyond+48(FP)
 	VZEROUPPER
 	RET
 
@@ -1921,110 +1935,124 @@ combined100:
 // func aboveAVX512(dst *int, x *float64, n int, cut float64) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT, SSE2
 TEXT ·aboveAVX512(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVSD        cut+24(FP), X0
-	VBROADCASTSD X0, Z0
-	XORQ         DX, DX
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         n+16(FP), BX
-	MOVQ         BX, SI
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVSD        cut+24(FP), X1
+	VBROADCASTSD X1, Z1
+	MOVQ         n+16(FP), AX
+	MOVQ         AX, SI
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
 	JGE          done126
 
 loop125:
-	VMOVUPD      (CX)(DI*8), Z2
-	VANDPD       Z1, Z2, Z2
-	VCMPPD       $0x1d, Z0, Z2, K1
+	VMOVUPD      (DX)(DI*8), Z2
+	VANDPD       Z0, Z2, Z2
+	VCMPPD       $0x1d, Z1, Z2, K1
 	VPBROADCASTQ DI, Z2
 	VPADDQ       laneNumbers<>+0(SB), Z2, Z2
 	VPCOMPRESSQ  Z2, K1, Z2
-	VMOVUPD      Z2, (AX)(DX*8)
+	VMOVUPD      Z2, (CX)(BX*8)
 	KMOVB        K1, R8
 	POPCNTQ      R8, R8
-	ADDQ         R8, DX
+	ADDQ         R8, BX
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
 	JL           loop125
 
 done126:
-	CMPQ         SI, BX
+	CMPQ         SI, AX
 	JGE          swept127
-	LEAQ         (BX), BX
-	SUBQ         SI, BX
-	VMOVQ        BX, X2
+	LEAQ         (AX), AX
+	SUBQ         SI, AX
+	VMOVQ        AX, X2
 	VPBROADCASTQ X2, Z2
 	VPCMPGTQ     laneNumbers<>+0(SB), Z2, K1
-	VMOVUPD.Z    (CX)(SI*8), K1, Z2
-	VANDPD       Z1, Z2, Z2
-	VCMPPD       $0x1d, Z0, Z2, K1
-	VPBROADCASTQ SI, Z2
-	VPADDQ       laneNumbers<>+0(SB), Z2, Z2
-	VPCOMPRESSQ  Z2, K1, Z2
-	VMOVUPD      Z2, (AX)(DX*8)
+	VMOVUPD.Z    (DX)(SI*8), K1, Z2
+	VANDPD       Z0, Z2, Z2
+	VCMPPD       $0x1d, Z1, Z2, K1
+	VPBROADCASTQ SI, Z0
+	VPADDQ       laneNumbers<>+0(SB), Z0, Z0
+	VPCOMPRESSQ  Z0, K1, Z0
+	VMOVUPD      Z0, (CX)(BX*8)
 	KMOVB        K1, AX
 	POPCNTQ      AX, AX
-	ADDQ         AX, DX
+	ADDQ         AX, BX
 
 swept127:
-	MOVQ DX, ret+32(FP)
+	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-// func collectAVX512(dst *float64, x *float64, n int, cut float64) int
+// func betweenAVX512(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT, SSE2
-TEXT ·collectAVX512(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	MOVSD        cut+24(FP), X0
-	VBROADCASTSD X0, Z0
-	XORQ         DX, DX
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X1
-	VPBROADCASTQ X1, Z1
-	MOVQ         n+16(FP), BX
-	MOVQ         BX, SI
-	ANDQ         $-8, SI
-	XORQ         DI, DI
-	CMPQ         DI, SI
+TEXT ·betweenAVX512(SB), NOSPLIT, $0-56
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVSD        cut+24(FP), X1
+	VBROADCASTSD X1, Z1
+	MOVSD        top+32(FP), X2
+	VBROADCASTSD X2, Z2
+	XORQ         AX, AX
+	MOVQ         n+16(FP), SI
+	MOVQ         SI, DI
+	ANDQ         $-8, DI
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done129
 
 loop128:
-	VMOVUPD     (CX)(DI*8), Z2
-	VANDPD      Z1, Z2, Z2
-	VCMPPD      $0x1d, Z0, Z2, K1
-	VPCOMPRESSQ Z2, K1, Z2
-	VMOVUPD     Z2, (AX)(DX*8)
-	KMOVB       K1, R8
-	POPCNTQ     R8, R8
-	ADDQ        R8, DX
-	ADDQ        $0x08, DI
-	CMPQ        DI, SI
+	VMOVUPD     (DX)(R8*8), Z3
+	VANDPD      Z0, Z3, Z3
+	VCMPPD      $0x1d, Z1, Z3, K1
+	VCMPPD      $0x1d, Z2, Z3, K2
+	KMOVB       K2, R9
+	POPCNTQ     R9, R9
+	ADDQ        R9, AX
+	KANDNB      K1, K2, K1
+	VPCOMPRESSQ Z3, K1, Z3
+	VMOVUPD     Z3, (CX)(BX*8)
+	KMOVB       K1, R9
+	POPCNTQ     R9, R9
+	ADDQ        R9, BX
+	ADDQ        $0x08, R8
+	CMPQ        R8, DI
 	JL          loop128
 
 done129:
-	CMPQ         SI, BX
+	CMPQ         DI, SI
 	JGE          swept130
-	LEAQ         (BX), BX
-	SUBQ         SI, BX
-	VMOVQ        BX, X2
-	VPBROADCASTQ X2, Z2
-	VPCMPGTQ     laneNumbers<>+0(SB), Z2, K1
-	VMOVUPD.Z    (CX)(SI*8), K1, Z2
-	VANDPD       Z1, Z2, Z2
-	VCMPPD       $0x1d, Z0, Z2, K1
-	VPCOMPRESSQ  Z2, K1, Z2
-	VMOVUPD      Z2, (AX)(DX*8)
-	KMOVB        K1, AX
-	POPCNTQ      AX, AX
-	ADDQ         AX, DX
+	LEAQ         (SI), SI
+	SUBQ         DI, SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Z3
+	VPCMPGTQ     laneNumbers<>+0(SB), Z3, K1
+	VMOVUPD.Z    (DX)(DI*8), K1, Z3
+	VANDPD       Z0, Z3, Z3
+	VCMPPD       $0x1d, Z1, Z3, K1
+	VCMPPD       $0x1d, Z2, Z3, K2
+	KMOVB        K2, DX
+	POPCNTQ      DX, DX
+	ADDQ         DX, AX
+	KANDNB       K1, K2, K1
+	VPCOMPRESSQ  Z3, K1, Z3
+	VMOVUPD      Z3, (CX)(BX*8)
+	KMOVB        K1, CX
+	POPCNTQ      CX, CX
+	ADDQ         CX, BX
 
 swept130:
-	MOVQ DX, ret+32(FP)
+	MOVQ BX, found+40(FP)
+	MOVQ AX, beyond+48(FP)
 	VZEROUPPER
 	RET
 

@@ -28,19 +28,28 @@ func Above(dst []int, x []float64, cut float64) []int {
 
 // Collect appends to dst the magnitudes of the non-zero entries with |x| >= cut. dst may be x[:0].
 func Collect(dst, x []float64, cut float64) []float64 {
-	held := len(dst)
+	dst, _ = Between(dst, x, cut, math.Inf(1))
+	return dst
+}
+
+// Between is Collect for the magnitudes below top, which must be positive. It counts those from top up.
+func Between(dst, x []float64, cut, top float64) (_ []float64, beyond int) {
+	held, found := len(dst), 0
 	dst = slices.Grow(dst, len(x)+spill)
 	cut = max(cut, math.SmallestNonzeroFloat64)
 	switch formFor(len(x)) {
 	case avx512:
-		return dst[:held+collectAVX512(&dst[:held+1][held], &x[0], len(x), cut)]
+		found, beyond = betweenAVX512(&dst[:held+1][held], &x[0], len(x), cut, top)
 	case avx2:
-		return dst[:held+collectAVX2(&dst[:held+1][held], &x[0], len(x), cut)]
-	}
-	for _, v := range x {
-		if v = math.Abs(v); v >= cut {
-			dst = append(dst, v)
+		found, beyond = betweenAVX2(&dst[:held+1][held], &x[0], len(x), cut, top)
+	default:
+		for _, v := range x {
+			if v = math.Abs(v); v >= top {
+				beyond++
+			} else if v >= cut {
+				dst = append(dst, v)
+			}
 		}
 	}
-	return dst
+	return dst[:len(dst)+found], beyond
 }

@@ -28,8 +28,8 @@ func main() {
 		set.deflate()
 		set.rotate()
 		set.combine()
-		set.scan("above", "int")
-		set.scan("collect", "float64")
+		set.above()
+		set.between()
 		set.tile()
 		set.sketch()
 	}

@@ -115,7 +115,8 @@ func (c Curve) AddTo(ctx context.Context, p *methods.Problem, path *methods.Path
 	}
 	// A single level is approached from above, as a path would reach it.
 	var approach []float64
-	if top := Top(ctx, p, c.Weights); len(c.Levels) == 1 {
+	if len(c.Levels) == 1 {
+		top := Top(ctx, p, c.Weights)
 		for level := top; level > max(last, 1e-5*top); level *= 0.85 {
 			approach = append(approach, level)
 		}

@@ -62,7 +62,7 @@ func newTilting(ctx context.Context, p *methods.Problem, rescale int, threshold 
 
 func (t *tilting) release() {
 	buffers.Put(t.correlations.Data)
-	buffers.Put(t.fdr.survivors)
+	buffers.Put(t.fdr.band)
 }
 
 // catchUp brings the correlations up to date with the last column added.

@@ -1,0 +1,114 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// scanner holds the registers of a kernel that lists some entries of x in dst.
+type scanner struct {
+	isa
+	dst, x, found, allButSign Register
+	magnitude                 VecVirtual
+}
+
+func (s isa) scanner() scanner {
+	allButSign := GP64()
+	MOVQ(U64(1<<63-1), allButSign)
+	return scanner{s, argument("dst"), argument("x"), counter(), allButSign, s.integers(allButSign)}
+}
+
+func (s scanner) magnitudes(i, mask Register) VecVirtual {
+	v := s.load(element(s.x, i, 0), mask)
+	VANDPD(s.magnitude, v, v)
+	return v
+}
+
+// atLeast marks the lanes of v that reach the bound.
+func (s scanner) atLeast(v, bound VecVirtual) Register {
+	const greaterOrEqual = 0x1d
+	var marks Register = s.vector()
+	if s.wide() {
+		marks = K()
+	}
+	VCMPPD(U8(greaterOrEqual), bound, v, marks)
+	return marks
+}
+
+func (s scanner) bits(marks Register) GPVirtual {
+	bits := GP64()
+	if s.wide() {
+		KMOVB(marks, bits.As32())
+	} else {
+		VMOVMSKPD(marks, bits.As32())
+	}
+	return bits
+}
+
+func (s scanner) count(marks, total Register) {
+	bits := s.bits(marks)
+	POPCNTQ(bits, bits)
+	ADDQ(bits, total)
+}
+
+// compress appends the marked lanes of v, with AVX-512.
+func (s scanner) compress(v VecVirtual, marks Register) {
+	VPCOMPRESSQ(v, marks, v)
+	VMOVUPD(v, element(s.dst, s.found, 0))
+	s.count(marks, s.found)
+}
+
+// each appends one item per marked lane, with AVX2. convert turns the entry's position into the item.
+func (s scanner) each(i, marks Register, convert func(item Register)) {
+	next, done, item, bits := newLabel("hit"), newLabel("scanned"), GP64(), s.bits(marks)
+	Label(next)
+	BSFQ(bits, item)
+	JZ(LabelRef(done))
+	BTRQ(item, bits)
+	ADDQ(i, item)
+	convert(item)
+	MOVQ(item, element(s.dst, s.found, 0))
+	INCQ(s.found)
+	JMP(LabelRef(next))
+	Label(done)
+}
+
+func (s isa) above() {
+	s.function("above", "func(dst *int, x *float64, n int, cut float64) int")
+	scan, cut := s.scanner(), s.scalar("cut")
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		if marks := scan.atLeast(scan.magnitudes(i, mask), cut); s.wide() {
+			positions := s.vector()
+			VPBROADCASTQ(i, positions)
+			VPADDQ(laneNumbers, positions, positions)
+			scan.compress(positions, marks)
+		} else {
+			scan.each(i, marks, func(Register) {})
+		}
+	})
+	Store(scan.found, ReturnIndex(0))
+	finish()
+}
+
+func (s isa) between() {
+	s.function("between", "func(dst, x *float64, n int, cut, top float64) (found, beyond int)")
+	scan, cut, top, beyond := s.scanner(), s.scalar("cut"), s.scalar("top"), counter()
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		v := scan.magnitudes(i, mask)
+		marks, high := scan.atLeast(v, cut), scan.atLeast(v, top)
+		if scan.count(high, beyond); s.wide() {
+			KANDNB(marks, high, marks)
+			scan.compress(v, marks)
+			return
+		}
+		VANDNPD(marks, high, marks)
+		scan.each(i, marks, func(item Register) {
+			MOVQ(element(scan.x, item, 0), item)
+			ANDQ(scan.allButSign, item)
+		})
+	})
+	Store(scan.found, Return("found"))
+	Store(beyond, Return("beyond"))
+	finish()
+}
