@@ -146,6 +146,14 @@ func (p *process) await(ctx context.Context, word string, limit time.Duration) (
 		case !open:
 			killAll(p.cmd)
 			<-p.exited
+			if !p.cmd.ProcessState.Exited() {
+				// Slurm signals all of a task's processes at once. If ours is on its way, this is no failure of the fit.
+				select {
+				case <-ctx.Done():
+					return "", ctx.Err()
+				case <-time.After(250 * time.Millisecond):
+				}
+			}
 			return "", fmt.Errorf("the program ended (%s)%s", p.cmd.ProcessState, p.lastWords())
 		case first == word:
 			p.lastWords()
