@@ -66,17 +66,18 @@ func (q *Quadratic) backlog() (active, changes int) {
 }
 
 // newtonPays weighs bringing the factor up to date against the sweeps that remain without it.
-func (q *Quadratic) newtonPays(remainingSweeps float64) bool {
-	active, changes := q.backlog()
+func (q *Quadratic) newtonPays(active, changes int, remainingSweeps float64) bool {
 	const callCost = 100 // of a kernel call, in multiply-adds
 	k := float64(active)
 	return active > 1 && (changes <= 4+active/8 ||
 		remainingSweeps*k*float64(len(q.Beta)+callCost) > k*k*k/6+k*k*callCost/8)
 }
 
-func (q *Quadratic) updateFace() {
+func (q *Quadratic) updateFace(active, changes int) {
 	f := &q.face
-	if active, changes := q.backlog(); changes > 4+active/3 {
+	if changes == 0 {
+		return
+	} else if changes > 4+active/3 {
 		q.rebuildFace()
 	}
 	for i := len(f.members) - 1; i >= 0; i-- {
@@ -127,7 +128,6 @@ func (q *Quadratic) rebuildFace() {
 // newton minimises over the face. A coefficient that reaches the end of its piece of the penalty stays there,
 // and the others go on.
 func (q *Quadratic) newton(tolerance float64) {
-	q.updateFace()
 	f := &q.face
 	f.moved, f.start, f.target = append(f.moved[:0], f.members...), f.start[:0], f.target[:0]
 	for _, j := range f.members {

@@ -42,8 +42,11 @@ const (
 func (q *Quadratic) Minimize(tolerance float64, sweeps int) Outcome {
 	first, previous, remaining := 0.0, 0.0, 0.0
 	for sweep := range sweeps {
-		if !q.SweepsOnly && q.newtonPays(remaining) {
-			q.newton(tolerance)
+		if !q.SweepsOnly {
+			if active, changes := q.backlog(); q.newtonPays(active, changes, remaining) {
+				q.updateFace(active, changes)
+				q.newton(tolerance)
+			}
 		}
 		change := q.sweep(tolerance)
 		if sweep == 0 {

@@ -18,12 +18,12 @@ type Projection struct {
 	// Direction and Loadings describe the last change: the unit vector q that the set gained or lost, and X'q.
 	Direction, Loadings []float64
 
-	total float64 // y'y
+	shuttle kernel.Shuttle
 }
 
 // NewProjection starts from the empty set.
 func NewProjection(x matrix.Dense, y []float64) *Projection {
-	p := &Projection{Regression: NewRegression(x, y), total: kernel.Dot(y, y),
+	p := &Projection{Regression: NewRegression(x, y),
 		Products: make([]float64, x.Cols), Squares: make([]float64, x.Cols), Loadings: make([]float64, x.Cols)}
 	kernel.MulT(p.Products, x, y)
 	for j := range p.Squares {
@@ -34,9 +34,6 @@ func NewProjection(x matrix.Dense, y []float64) *Projection {
 
 // Free reports whether column j is linearly independent of the set.
 func (p *Projection) Free(j int) bool { return p.Squares[j] > Dependent*float64(p.x.Rows) }
-
-// Exhausted reports whether the set explains y up to rounding.
-func (p *Projection) Exhausted() bool { return p.RSS() <= 1e-22*p.total }
 
 // Add takes column j into the set, unless it depends linearly on the set.
 func (p *Projection) Add(j int) bool {
@@ -57,7 +54,7 @@ func (p *Projection) Drop(j int) {
 
 func (p *Projection) update(direction []float64, coordinate, sign float64) {
 	p.Direction = direction
-	kernel.MulT(p.Loadings, p.x, direction)
+	p.shuttle.MulT(p.Loadings, p.x, direction)
 	kernel.Axpy(sign*coordinate, p.Loadings, p.Products)
 	for j, v := range p.Loadings {
 		p.Squares[j] += sign * v * v

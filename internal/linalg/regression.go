@@ -19,13 +19,14 @@ type Regression struct {
 	Factor      Cholesky
 
 	x          matrix.Dense
+	total      float64 // y'y
 	basis      []float64
 	row, again []float64
 }
 
 // NewRegression starts from the empty set.
 func NewRegression(x matrix.Dense, y []float64) *Regression {
-	return &Regression{x: x, Residual: slices.Clone(y)}
+	return &Regression{x: x, Residual: slices.Clone(y), total: kernel.Dot(y, y)}
 }
 
 // Basis returns Q. Its columns are orthonormal.
@@ -95,6 +96,9 @@ func (r *Regression) Become(columns []int) {
 
 // RSS is the residual sum of squares.
 func (r *Regression) RSS() float64 { return kernel.Dot(r.Residual, r.Residual) }
+
+// Exhausted reports whether the set explains y up to rounding.
+func (r *Regression) Exhausted() bool { return r.RSS() <= 1e-22*r.total }
 
 // Coefficients returns the fit, in the order of Columns.
 func (r *Regression) Coefficients() []float64 {

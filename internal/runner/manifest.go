@@ -2,6 +2,7 @@ package runner
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -85,4 +86,55 @@ func describe(s *scenario.Scenario, cell *scenario.Cell) results.Cell {
 			Replicates: row.Replicates, Given: row.Plan.Given(), Ratio: row.Ratio, Joined: row.Joined})
 	}
 	return described
+}
+
+// Announce writes the manifest, so that the folder's table is the selected rows with all that it held of this scenario.
+func (j *Job) Announce() error {
+	if j.Folder == "" {
+		return nil
+	}
+	if err := os.MkdirAll(j.Folder, 0o777); err != nil {
+		return fmt.Errorf("cannot store results: %w; choose another --out", err)
+	}
+	m := j.Manifest()
+	switch earlier, err := results.ReadManifest(j.Folder); {
+	case errors.Is(err, results.ErrNoRun):
+	case err != nil:
+		return err
+	case !m.Related(earlier):
+		return fmt.Errorf("%s holds a run of another scenario, %s; choose another --out", j.Folder, earlier.Name)
+	default:
+		if earlier.Seed != m.Seed {
+			j.Notify(fmt.Sprintf("%s now shows seed %d; its fits for seed %d are kept, and return when that seed is run", j.Folder, m.Seed, earlier.Seed))
+		}
+		if err := j.dropUnfinishedExcess(earlier, m); err != nil {
+			return err
+		}
+		m = m.Extending(earlier, func(row results.Row) bool { return row.Joined })
+	}
+	return m.Write(j.Folder)
+}
+
+// dropUnfinishedExcess lets a smaller request replace a larger one that was never finished, such as a mistyped --reps.
+// Otherwise the folder's table would stay incomplete for good.
+func (j *Job) dropUnfinishedExcess(earlier, m *results.Manifest) (err error) {
+	wanted := map[string]int{}
+	for _, row := range m.EachRow {
+		wanted[row.Key] = row.Replicates
+	}
+	var stored *results.Run
+	for _, row := range earlier.EachRow {
+		if count := wanted[row.Key]; count == 0 || count >= row.Replicates {
+			continue
+		}
+		if stored == nil {
+			if stored, err = results.Load(j.Folder, earlier); err != nil {
+				return err
+			}
+		}
+		if stored.Tally(row).Missing > 0 {
+			row.Replicates = 0
+		}
+	}
+	return nil
 }

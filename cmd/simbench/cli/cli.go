@@ -44,10 +44,8 @@ func Main() {
 			os.Exit(int(badInput))
 		}
 	}
-	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		// Live memory is small and short-lived garbage plentiful: trade some megabytes for fewer collections.
-		debug.SetGCPercent(150)
-		debug.SetMemoryLimit(int64(0.8 * limits.Default().Memory))
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(0.8 * limits.Default().Memory)) // collect harder before a cap is met
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)

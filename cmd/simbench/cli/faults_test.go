@@ -104,6 +104,7 @@ func TestSignalsStopARunCleanly(t *testing.T) {
 			t.Errorf("an interrupted table reads\n%s", output)
 		}
 		finishes(t, args, want)
+		finishes(t, []string{"table", folder, "--format", "csv"}, want)
 	}
 }
 

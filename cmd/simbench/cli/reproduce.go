@@ -16,7 +16,6 @@ import (
 	"simbench/internal/results/published"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
-	"simbench/internal/shell"
 	"simbench/internal/suggest"
 )
 
@@ -54,7 +53,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		}
 		if *ledger != "" && err == nil {
 			err = atomicfile.Write(*ledger, func(w io.Writer) error {
-				return published.WriteLedger(w, shell.Join(slices.Concat([]string{"simbench"}, a.args)...), comparisons)
+				return published.WriteLedger(w, a.commandLine(), comparisons)
 			})
 		}
 		return cmp.Or(err, outcome)

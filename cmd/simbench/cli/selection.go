@@ -149,5 +149,12 @@ func (a *app) context(s *selection, loaded *scenario.Scenario) []string {
 
 func (a *app) job(loaded *scenario.Scenario, s *selection, folder string) *runner.Job {
 	return &runner.Job{Scenario: loaded, Folder: folder, Workers: s.workers, Limits: a.limits, AllowScripts: s.allowScripts,
-		Command: shell.Join(slices.Concat([]string{"simbench"}, a.args)...), With: s.with, Notify: a.notify}
+		Command: a.commandLine(), With: s.with, Notify: a.notify}
+}
+
+var shardFlag = regexp.MustCompile(` --shard[ =]\d+/\d+`)
+
+// commandLine is the command that remakes the whole result, of which a shard is a part.
+func (a *app) commandLine() string {
+	return shardFlag.ReplaceAllString(shell.Join(slices.Concat([]string{"simbench"}, a.args)...), "")
 }

@@ -62,6 +62,11 @@ func Spectrum(ctx context.Context, p *methods.Problem) (linalg.Spectrum, error) 
 	return methods.Shared(ctx, p, "simbench/spectrum", func() (linalg.Spectrum, error) { return linalg.Decompose(p.X) })
 }
 
+// Sketch returns the 16-bit copy of X that bounds its products.
+func Sketch(ctx context.Context, p *methods.Problem) *kernel.Sketch {
+	return Share(ctx, p, "simbench/sketch", func() *kernel.Sketch { return kernel.NewSketch(p.X, math.Sqrt(float64(p.X.Rows))*(1+1e-9)) })
+}
+
 // Every returns the numbers of all p columns.
 func Every(p int) []int {
 	columns := make([]int, p)

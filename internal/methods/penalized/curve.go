@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"simbench/internal/descent"
-	"simbench/internal/kernel"
 	"simbench/internal/methods/frame"
 	"simbench/methods"
 	"simbench/param"
@@ -100,9 +99,7 @@ func (c Curve) solver(ctx context.Context, p *methods.Problem) *descent.Solver {
 		config.Tolerance = FixedTolerance * frame.Spread(p)
 	}
 	if p.X.Cols > fewColumns {
-		config.Sketch = frame.Share(ctx, p, "simbench/sketch", func() *kernel.Sketch {
-			return kernel.NewSketch(p.X, math.Sqrt(float64(p.X.Rows))*(1+1e-9))
-		})
+		config.Sketch = frame.Sketch(ctx, p)
 	}
 	return descent.New(config)
 }

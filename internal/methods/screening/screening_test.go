@@ -3,14 +3,19 @@ package screening
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/combin"
 
+	"simbench/internal/kernel"
 	"simbench/internal/linalg"
 	"simbench/internal/methods/frame"
 	"simbench/internal/testkit"
+	"simbench/matrix"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -71,5 +76,38 @@ func TestReferenceBlocks(t *testing.T) {
 	}
 	if !slices.Equal(paired, numbers(b.Paired.Sets["pcs-wide"])) {
 		t.Errorf("paired columns %v", paired)
+	}
+}
+
+// The naive search inverts a correlation matrix for every set.
+func TestPCSimpleMatchesANaiveSearch(t *testing.T) {
+	const n, p = 80, 11
+	for seed := range uint64(10) {
+		data := testkit.Data(seed, n, p, 0.3)
+		kernel.MulAdd(data.Y.Data, data.X, []float64{0, 0, 0, 1, 1, -1, 1})
+		f, _ := frame.New(data, true, false)
+		all := linalg.Standardized(matrix.Dense{Rows: n, Cols: p + 1, Data: slices.Concat(data.X.Data, data.Y.Data)})
+		alive := frame.Every(p)
+		for order := 0; order < len(alive); order++ {
+			for _, j := range slices.Clone(alive) {
+				others := slices.DeleteFunc(slices.Clone(alive), func(i int) bool { return i == j })
+				if len(others) >= order && slices.ContainsFunc(combin.Combinations(len(others), order), func(set []int) bool {
+					for k := range set {
+						set[k] = others[set[k]]
+					}
+					z := linalg.Gather(all, append([]int{j, p}, set...))
+					var inverse mat.Dense
+					_ = inverse.Inverse(mat.NewDense(z.Cols, z.Cols, linalg.Cross(z, z, 1).Data))
+					return math.Sqrt(float64(n-order-3))*math.Abs(math.Atanh(inverse.At(0, 1)/math.Sqrt(inverse.At(0, 0)*inverse.At(1, 1)))) <= 0.6744897501960817
+				}) {
+					alive = others
+				}
+			}
+		}
+		method, _ := methods.Lookup("pc-simple")
+		values, _ := param.Parse(method.Params, map[string]string{"level": "0.5"})
+		if path, err := method.Fit(context.Background(), f.Problem, values); err != nil || !slices.Equal(path.Candidates[0].Columns, alive) {
+			t.Errorf("seed %d: kept %v, want %v (%v)", seed, path.Candidates[0].Columns, alive, err)
+		}
 	}
 }
