@@ -83,19 +83,3 @@ func combine(y, a []float64, stride int, cols []int, weights []float64) {
 		}
 	}
 }
-
-// Shuttle computes A'r for one r after another, passing over A in alternate directions. Each pass then starts with
-// the columns that the last one left in the cache, which matters most when A is a little larger than that.
-type Shuttle struct{ backward bool }
-
-// MulT is the function of that name.
-func (s *Shuttle) MulT(dst []float64, a matrix.Dense, r []float64) {
-	if s.backward = !s.backward; !s.backward {
-		MulT(dst, a, r)
-		return
-	}
-	const chunk = 64
-	for j := (len(dst) - 1) / chunk * chunk; j >= 0; j -= chunk {
-		MulT(dst[j:min(j+chunk, len(dst))], matrix.Dense{Rows: a.Rows, Cols: a.Cols - j, Data: a.Data[j*a.Rows:]}, r)
-	}
-}

@@ -17,8 +17,6 @@ type Projection struct {
 
 	// Direction and Loadings describe the last change: the unit vector q that the set gained or lost, and X'q.
 	Direction, Loadings []float64
-
-	shuttle kernel.Shuttle
 }
 
 // NewProjection starts from the empty set.
@@ -54,24 +52,19 @@ func (p *Projection) Drop(j int) {
 
 func (p *Projection) update(direction []float64, coordinate, sign float64) {
 	p.Direction = direction
-	p.shuttle.MulT(p.Loadings, p.x, direction)
+	kernel.MulT(p.Loadings, p.x, direction)
 	kernel.Axpy(sign*coordinate, p.Loadings, p.Products)
 	for j, v := range p.Loadings {
 		p.Squares[j] += sign * v * v
 	}
 }
 
-// Best returns the free column with the largest |x_j'Py|, divided by ||P x_j|| if rescaled; or -1 if there is none.
-// The first of equals wins.
-func (p *Projection) Best(rescaled bool) int {
+// Best returns the free column with the largest |x_j'Py| / ||P x_j||, the first of equals; or -1 if there is none.
+func (p *Projection) Best() int {
 	best, record := -1, math.Inf(-1)
 	for j, c := range p.Products {
-		square := 1.0
-		if rescaled {
-			square = p.Squares[j]
-		}
-		if c*c > record*square && p.Free(j) {
-			best, record = j, c*c/square*(1+1e-14)
+		if c*c > record*p.Squares[j] && p.Free(j) {
+			best, record = j, c*c/p.Squares[j]*(1+1e-13)
 		}
 	}
 	return best

@@ -86,6 +86,7 @@ func TestLimitingCases(t *testing.T) {
 		} {
 			same(t, pair[0], fit(t, wide, pair[0]), fit(t, wide, pair[1]), 1e-6)
 		}
+		same(t, "fr near collinearity", fit(t, testkit.Data(seed, 40, 300, 0.9999), "fr steps=35"), fit(t, testkit.Data(seed, 40, 300, 0.9999), "tcs threshold=1 steps=35"), 1e-6)
 		same(t, "lla", fit(t, tall, "scad a=30 lambda=0.05 algorithm=lla"), fit(t, tall, "scad a=30 lambda=0.05"), 1e-6)
 		for _, intercept := range []string{" intercept=true", " intercept=false"} {
 			for _, row := range []string{"lasso lambda=0", "ridge lambda=0", "scad lambda=0", "mcp lambda=0", "lars steps=8", "lars-lasso steps=99", "fs steps=8", "tcs steps=8", "sis screen=8", "pacs lambda=0"} {

@@ -25,7 +25,7 @@ func init() {
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			t := newTilting(ctx, p, params.Int("rescale"), params.Float("threshold"))
 			defer t.release()
-			return forward(ctx, t.Projection, stepLimit(params, p.X.Rows/2), t.next)
+			return forward(ctx, t.Regression, stepLimit(params, p.X.Rows/2), t.next, t.Add)
 		},
 	})
 }
@@ -91,7 +91,7 @@ func (t *tilting) catchUp() {
 
 // next returns the column to add, or -1.
 func (t *tilting) next() int {
-	leader := t.Best(true)
+	leader := t.Best()
 	if leader < 0 {
 		return -1
 	}

@@ -82,7 +82,7 @@ func TestFastTCSMakesTheNaivePicks(t *testing.T) {
 		testkit.Must(t, err)
 		for rescale := 1; rescale <= 2; rescale++ {
 			fast := newTilting(context.Background(), f.Problem, rescale, 0)
-			path, err := forward(context.Background(), fast.Projection, 7, fast.next)
+			path, err := forward(context.Background(), fast.Regression, 7, fast.next, fast.Add)
 			testkit.Must(t, err)
 			if got, want := path.Candidates[7].Columns, naiveTCS(f.Problem, rescale, 7); !slices.Equal(got, want) {
 				t.Errorf("seed %d, rescale %d: picks %v, want %v", seed, rescale, got, want)
@@ -126,7 +126,7 @@ func TestReferenceBlocks(t *testing.T) {
 		fmt.Sscanf(v.Variable, "x%d", &j)
 		for i, want := range []float64{v.Rescale1, v.Rescale2} {
 			state.rescale = i + 1
-			testkit.Near(t, v.Variable, state.score(j-1, state.Best(true), 0.45)*math.Sqrt(state.RSS()), want, 1e-6)
+			testkit.Near(t, v.Variable, state.score(j-1, state.Best(), 0.45)*math.Sqrt(state.RSS()), want, 1e-6)
 		}
 	}
 }

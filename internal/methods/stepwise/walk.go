@@ -7,16 +7,14 @@ import (
 
 	"simbench/internal/kernel"
 	"simbench/internal/linalg"
-	"simbench/internal/methods/frame"
-	"simbench/matrix"
 	"simbench/methods"
 )
 
 // walk moves the coefficients of a growing set towards their least-squares values, part of the way at each step.
-// With c = X'(y - X beta), it needs only the few outside columns whose |c| is near the top, which the sketch finds.
+// With c = X'(y - X beta), it needs only the few outside columns whose |c| is near the top.
 type walk struct {
 	*linalg.Regression
-	x     matrix.Dense
+	*finder
 	delta float64
 	drops bool
 
@@ -27,40 +25,15 @@ type walk struct {
 	leaving   int       // the member that the last step brought to zero, or -1
 	catcher   int       // the column that the last step brought level with the set, or -1
 	stride    float64   // a running mean of the steps' shares
-	floor     float64   // a smaller |c| is rounding noise
 
-	sketch        *kernel.Sketch
-	open          []float64 // 1 for a column that may enter, else 0
-	bounds        []float64
-	words         []uint32
-	contenders    []int
-	trial         []float64
-	own, c, falls []float64 // c of the members; c of the contenders, and its fall over the whole way
+	trial      []float64
+	own, falls []float64 // c of the members; the fall of the contenders' c over the whole way
 }
 
 func newWalk(ctx context.Context, p *methods.Problem, delta float64, drops bool) *walk {
-	x, y, sketch := p.X, p.Y.Col(0), frame.Sketch(ctx, p)
-	w := &walk{Regression: linalg.NewRegression(x, y), x: x, delta: delta, drops: drops, leaving: -1, catcher: -1, stride: 1.0 / 16,
-		misfit: slices.Clone(y), direction: make([]float64, x.Rows), trial: make([]float64, x.Rows),
-		sketch: sketch, open: make([]float64, sketch.Width()), bounds: make([]float64, sketch.Width()), words: make([]uint32, x.Rows),
-		floor: 1e-12 * kernel.Norm(y) * math.Sqrt(float64(x.Rows))}
-	w.reopen()
-	return w
-}
-
-// reopen lets every column outside the set enter, also those that depended on a member that has left.
-func (w *walk) reopen() {
-	clear(w.open)
-	kernel.Affine(w.open[:w.x.Cols], w.open[:w.x.Cols], -1, 1)
-	for _, j := range w.Columns {
-		w.open[j] = 0
-	}
-}
-
-func (w *walk) products(dst []float64, columns []int, v []float64) []float64 {
-	dst = slices.Grow(dst[:0], len(columns))[:len(columns)]
-	kernel.Dots(dst, w.x, columns, v)
-	return dst
+	y := p.Y.Col(0)
+	return &walk{Regression: linalg.NewRegression(p.X, y), finder: newFinder(ctx, p), delta: delta, drops: drops,
+		leaving: -1, catcher: -1, stride: 1.0 / 16, misfit: slices.Clone(y), direction: make([]float64, len(y)), trial: make([]float64, len(y))}
 }
 
 // curves returns, for each relaxation, the empty model and the fit after every step.
@@ -85,7 +58,7 @@ func (w *walk) changeSet() bool {
 	if w.leaving >= 0 {
 		w.Remove(w.leaving)
 		w.beta = slices.Delete(w.beta, w.leaving, w.leaving+1)
-		w.reopen()
+		w.openAllBut(w.Columns) // also those that depended on the one that left
 		return true
 	}
 	if w.Exhausted() {
@@ -95,38 +68,19 @@ func (w *walk) changeSet() bool {
 		return true
 	}
 	for {
-		if best := w.strongest(); best < 0 || w.enter(best) {
+		if best := w.strongest(w.misfit, nil); best < 0 || w.enter(best) {
 			return best >= 0
 		}
 	}
 }
 
 func (w *walk) enter(j int) bool {
-	w.open[j] = 0
+	w.gains[j] = 0
 	added := w.Add(j)
 	if added {
 		w.beta = append(w.beta, 0)
 	}
 	return added
-}
-
-// strongest returns the open column with the largest |c|, the first of equals; or -1 if all are noise.
-func (w *walk) strongest() int {
-	unit, likeliest := w.sketch.Bound(w.bounds, w.open, w.misfit, w.words), 0
-	for j, bound := range w.bounds {
-		if bound > w.bounds[likeliest] {
-			likeliest = j
-		}
-	}
-	w.contenders = kernel.Above(w.contenders, w.bounds, math.Abs(kernel.Dot(w.x.Col(likeliest), w.misfit))/unit)
-	w.c = w.products(w.c, w.contenders, w.misfit)
-	best, record := -1, w.floor
-	for k, c := range w.c {
-		if math.Abs(c) > record {
-			best, record = w.contenders[k], math.Abs(c)*(1+1e-14)
-		}
-	}
-	return best
 }
 
 func (w *walk) move() {
@@ -173,11 +127,10 @@ func (w *walk) catchUp(top float64) float64 {
 	for trial := min(4*w.stride+1e-4, 0.25); ; trial = min(2*trial, whole) {
 		copy(w.trial, w.misfit)
 		kernel.Axpy(-trial, w.direction, w.trial)
-		unit := w.sketch.Bound(w.bounds, w.open, w.trial, w.words)
-		w.contenders = kernel.Above(w.contenders, w.bounds, top*(1-trial)/unit)
-		w.c, w.falls = w.products(w.c, w.contenders, w.misfit), w.products(w.falls, w.contenders, w.direction)
+		contenders := w.reaching(w.trial, top*(1-trial))
+		w.c, w.falls = w.products(w.c, contenders, w.misfit), w.products(w.falls, contenders, w.direction)
 		share := trial
-		for k, j := range w.contenders {
+		for k, j := range contenders {
 			ahead := w.c[k] - trial*w.falls[k]
 			sign := math.Copysign(1, ahead)
 			gap, closing := max(top-sign*w.c[k], 0), top-sign*w.falls[k]
