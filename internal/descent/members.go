@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/buffers"
 	"simbench/internal/kernel"
 	"simbench/internal/linalg"
 )
@@ -12,10 +13,15 @@ import (
 func (s *Solver) admit(columns []int) {
 	q, n := &s.q, s.X.Rows
 	q.Gram = linalg.Enlarged(q.Gram, len(s.members)+len(columns))
-	s.columns.Data = slices.Grow(s.columns.Data, q.Gram.Cols*s.columns.Rows-len(s.columns.Data))
+	if room := q.Gram.Cols * s.columns.Rows; room > cap(s.columns.Data) {
+		old := s.columns.Data
+		s.columns.Data = append(buffers.Get(room)[:0], old...)
+		buffers.Put(old)
+	}
 	for _, j := range columns {
 		weight, size := 0.0, len(s.members)
 		s.columns.Data, s.columns.Cols = s.columns.Data[:(size+1)*s.columns.Rows], size+1
+		clear(s.columns.Col(size)[n:])
 		if j < 0 {
 			copy(s.columns.Col(size), slices.Repeat([]float64{1}, n))
 		} else {
@@ -29,6 +35,13 @@ func (s *Solver) admit(columns []int) {
 		s.setLevel(size)
 	}
 	s.fillGram(len(s.members) - len(columns))
+}
+
+// Release recycles the solver's memory. It must not be used afterwards.
+func (s *Solver) Release() {
+	buffers.Put(s.q.Gram.Data)
+	buffers.Put(s.columns.Data)
+	s.q.face.factor.Release()
 }
 
 // fillGram computes the entries of the members from first on. It takes the others a block at a time,

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/buffers"
 	"simbench/internal/kernel"
 	"simbench/matrix"
 )
@@ -14,17 +15,19 @@ func Corner(a matrix.Dense, i, j int) matrix.Dense {
 	return matrix.Dense{Rows: a.Rows, Cols: a.Cols - j, Data: a.Data[j*a.Rows+i:]}
 }
 
-// Enlarged returns a square matrix with room for size rows and columns, holding the leading block of a.
+// Enlarged returns a square matrix with room for size rows and columns, holding the leading block of a and
+// arbitrary values elsewhere. If that is a new matrix, it recycles a.
 func Enlarged(a matrix.Dense, size int) matrix.Dense {
 	if size <= a.Cols {
 		return a
 	}
 	// An odd multiple of eight aligns the columns with cache lines and spreads them over the cache's sets.
 	side := max(size, a.Cols*7/4, 32)/16*16 + 24
-	larger := matrix.New(side, side)
+	larger := buffers.Matrix(side, side)
 	for j := range a.Cols {
 		copy(larger.Col(j), a.Col(j))
 	}
+	buffers.Put(a.Data)
 	return larger
 }
 
@@ -54,6 +57,12 @@ type Cholesky struct {
 
 // Size is the order of the matrix.
 func (c *Cholesky) Size() int { return len(c.inverses) }
+
+// Release recycles the memory and leaves the factor empty.
+func (c *Cholesky) Release() {
+	buffers.Put(c.l.Data)
+	*c = Cholesky{}
+}
 
 // Truncate keeps the first size rows.
 func (c *Cholesky) Truncate(size int) { c.inverses = c.inverses[:size] }

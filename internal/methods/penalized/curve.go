@@ -118,13 +118,18 @@ func (c Curve) AddTo(ctx context.Context, p *methods.Problem, path *methods.Path
 			approach = append(approach, level)
 		}
 	}
-	solve := c.stepper(ctx, p)
+	solver, reweighted := c.solver(ctx, p), (*descent.Solver)(nil)
+	defer solver.Release()
+	if c.Shape != descent.Lasso && (c.Linearize || p.Binomial) {
+		reweighted = c.solver(ctx, p)
+		defer reweighted.Release()
+	}
 	for i, level := range slices.Concat(approach, c.Levels) {
 		penalty := descent.Penalty{Shape: c.Shape, Knot: c.Knot, Level: level, Ridge: c.Ridge}
 		if len(c.Levels) > 1 {
 			penalty.Ridge *= level / last
 		}
-		candidate, err := solve(penalty)
+		candidate, err := c.solve(ctx, solver, reweighted, penalty)
 		if err != nil {
 			return err
 		}
@@ -140,6 +145,18 @@ func (c Curve) AddTo(ctx context.Context, p *methods.Problem, path *methods.Path
 	return nil
 }
 
+// solve uses the second solver, if there is one, to linearise the penalty from the first one's lasso.
+func (c Curve) solve(ctx context.Context, solver, reweighted *descent.Solver, penalty descent.Penalty) (methods.Candidate, error) {
+	if reweighted == nil {
+		return solution(ctx, solver, penalty)
+	}
+	lasso, err := solution(ctx, solver, descent.Penalty{Level: penalty.Level, Ridge: penalty.Ridge})
+	if err != nil {
+		return lasso, err
+	}
+	return c.linearized(ctx, reweighted, penalty, lasso)
+}
+
 func solution(ctx context.Context, s *descent.Solver, penalty descent.Penalty) (methods.Candidate, error) {
 	converged, err := s.Solve(ctx, penalty)
 	columns, coefficients, intercept := s.Solution()
@@ -148,22 +165,6 @@ func solution(ctx context.Context, s *descent.Solver, penalty descent.Penalty) (
 		candidate.Intercepts = []float64{intercept}
 	}
 	return candidate, err
-}
-
-// stepper returns the function that solves for one penalty after another.
-func (c Curve) stepper(ctx context.Context, p *methods.Problem) func(descent.Penalty) (methods.Candidate, error) {
-	solver := c.solver(ctx, p)
-	if c.Shape == descent.Lasso || !c.Linearize && !p.Binomial {
-		return func(penalty descent.Penalty) (methods.Candidate, error) { return solution(ctx, solver, penalty) }
-	}
-	reweighted := c.solver(ctx, p)
-	return func(penalty descent.Penalty) (methods.Candidate, error) {
-		fit, err := solution(ctx, solver, descent.Penalty{Level: penalty.Level, Ridge: penalty.Ridge})
-		if err != nil {
-			return fit, err
-		}
-		return c.linearized(ctx, reweighted, penalty, fit)
-	}
 }
 
 // Weighted returns the path of a curve whose column weights come from the data. The grid is that of the whole
