@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"flag"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,6 +13,9 @@ import (
 
 	"simbench/matrix"
 )
+
+// The properties run from a fixed seed unless -rapid.seed gives another.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 func normals(r *rand.Rand, n int) []float64 {
 	x := make([]float64, n)

@@ -2,6 +2,7 @@ package penalized
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,9 @@ import (
 	"simbench/methods"
 	"simbench/param"
 )
+
+// The properties run from a fixed seed unless -rapid.seed gives another.
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // violation recomputes the optimality conditions from their definitions.
 func violation(p *methods.Problem, c Curve, level, ridge float64, fit methods.Candidate) (worst float64) {

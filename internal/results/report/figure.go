@@ -27,6 +27,7 @@ type Figure struct {
 	plot          *plot.Plot
 	legend        *plot.Legend // drawn to the right of the plot, if there is one
 	legendWidth   vg.Length
+	labelSlack    vg.Length
 }
 
 // palette is Okabe and Ito's, which stays distinct under the common forms of colour blindness.
@@ -41,6 +42,9 @@ var (
 	shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}}
 	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 2}}
 )
+
+// fontSlack leaves room for a viewer that substitutes a wider font.
+const fontSlack = 1.25
 
 // mostSeries is the number of curves that one plot can tell apart.
 const mostSeries = 12
@@ -87,7 +91,8 @@ func (f *Figure) listRows(labels []string) {
 		widest = max(widest, f.plot.Y.Tick.Label.Width(short(label)))
 	}
 	f.plot.Y.Tick.Marker, f.plot.Y.Min, f.plot.Y.Max = ticks, 0.4-float64(len(labels)), 0.6
-	f.width, f.height = 210+widest, 45+14*vg.Length(len(labels))
+	f.labelSlack = (fontSlack - 1) * widest
+	f.width, f.height = 210+widest+f.labelSlack, 45+f.labelSlack/2+14*vg.Length(len(labels))
 }
 
 func (f *Figure) name(label string, thumbnails ...plot.Thumbnailer) {
@@ -97,7 +102,7 @@ func (f *Figure) name(label string, thumbnails ...plot.Thumbnailer) {
 		sans(&f.legend.TextStyle, 9)
 	}
 	f.legend.Add(short(label), thumbnails...)
-	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(short(label))+36)
+	f.legendWidth = max(f.legendWidth, fontSlack*f.legend.TextStyle.Width(short(label))+30)
 }
 
 func (f *Figure) line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
@@ -158,7 +163,7 @@ func (f *Figure) Write(w io.Writer, format string) (err error) {
 		return err
 	}
 	whole := draw.New(canvas)
-	f.plot.Draw(draw.Crop(whole, 2, -f.legendWidth-6, 2, -4))
+	f.plot.Draw(draw.Crop(whole, 2+f.labelSlack, -f.legendWidth-6, 2+f.labelSlack/2, -4))
 	if f.legend != nil {
 		f.legend.Draw(draw.Crop(whole, f.width+2, 0, 0, -4))
 	}

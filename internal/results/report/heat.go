@@ -54,7 +54,7 @@ func heatMap(kind, caption string, values matrix.Dense, rows, columns []string) 
 	axis := &f.plot.X
 	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(len(columns))-0.5, ticks
 	axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
-	f.width, f.height = f.width-180+12*vg.Length(len(columns)), max(tallest+24+12*vg.Length(len(rows)), 80)
+	f.width, f.height = f.width-180+12*vg.Length(len(columns)), max(tallest+f.labelSlack/2+24+12*vg.Length(len(rows)), 80)
 	return f
 }
 
