@@ -19,7 +19,7 @@ func init() {
 		Params: slices.Concat([]param.Spec{LambdaParam}, GridParams("25"), []param.Spec{
 			{Name: "init", Kind: param.Text, Default: "ridge", Choices: []string{"ridge", "ols"}, Help: "the estimate behind the weights; ridge is tuned by AIC"},
 			initLambdaParam,
-			{Name: "zero", Kind: param.Float, Range: "(0, inf)", Help: "smaller coefficients count as zero; if absent, 100 times the solver's tolerance"},
+			{Name: "zero", Kind: param.Float, Range: "(0, inf)", Help: "smaller coefficients count as zero; if absent, 1e-5 of the response's spread on a path and 1e-7 at one level"},
 		}),
 		Memory: func(_, p int) float64 { return 40 * float64(p) * float64(p) },
 	})
@@ -72,7 +72,7 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	if HasLambda(params) {
 		tolerance, rounds = 1e-10*frame.Spread(p), 500_000
 	}
-	zero := 100 * tolerance
+	zero := max(100*tolerance, 1e-7*frame.Spread(p))
 	if params.Has("zero") {
 		zero = params.Float("zero")
 	}
