@@ -11,13 +11,12 @@ import (
 	"path/filepath"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"simbench/benchmarks/internal/peak"
 	"simbench/internal/designs"
-	"simbench/internal/kernel"
-	"simbench/internal/limits"
-	"simbench/internal/methods/frame"
-	"simbench/internal/methods/penalized"
-	"simbench/internal/methods/pipeline"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/system/limits"
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/param"
@@ -41,12 +40,12 @@ func problems(binomial bool) (all []problem) {
 
 func (p problem) String() string { return fmt.Sprintf("%d x %d, rho %g", p.n, p.p, p.rho) }
 
-func draw(spec designs.Spec) frame.Data {
+func draw(spec designs.Spec) methods.Data {
 	r := must(designs.Compile(spec, &designs.Environment{Limits: limits.Default()})).Draw(1, 1)
-	return frame.Data{X: r.X, Y: r.Y, Stream: r.Stream}
+	return methods.Data{X: r.X, Y: r.Y, Stream: r.Stream}
 }
 
-func (p problem) draw() frame.Data {
+func (p problem) draw() methods.Data {
 	spec := designs.Spec{"data": {"n": fmt.Sprint(p.n), "p": fmt.Sprint(p.p)}, "design": {"kind": "exchangeable", "rho": fmt.Sprint(p.rho)},
 		"coefficients": {"values": "2", "repeat": "10"}, "noise": {"sigma": "2"}}
 	if p.binomial {
@@ -56,7 +55,7 @@ func (p problem) draw() frame.Data {
 }
 
 // glmnet returns the peer's milliseconds and, for a path, its optimality residual.
-func (s *session) glmnet(task string, data frame.Data) (elapsed, residual float64) {
+func (s *session) glmnet(task string, data methods.Data) (elapsed, residual float64) {
 	path := filepath.Join(s.folder, "data")
 	if err := os.WriteFile(path, must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.Y.Data, data.X.Data))), 0o600); err != nil {
 		log.Fatal(err)
@@ -66,20 +65,42 @@ func (s *session) glmnet(task string, data frame.Data) (elapsed, residual float6
 }
 
 // path standardises raw data and computes a method's whole default path, as one call of glmnet does.
-func path(name string, data frame.Data, binomial bool, use func(*methods.Problem, methods.Path)) {
-	method, f := must(methods.Lookup(name)), must(frame.New(data, true, binomial))
-	defer f.Release()
-	use(f.Problem, must(method.Fit(context.Background(), f.Problem, must(param.Parse(method.Params, nil)))))
+func path(name string, data methods.Data, binomial bool, use func(*methods.Problem, methods.Path)) {
+	method := must(methods.Lookup(name))
+	fit := method.Fit
+	method.Fit = func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+		use(p, must(fit(ctx, p, params)))
+		return methods.Path{Candidates: []methods.Candidate{{}}}, nil // which leaves nothing to tune
+	}
+	params := map[string]string{"tune": "bic"}
+	if binomial {
+		params["family"] = "binomial"
+	}
+	fitAnew(context.Background(), must(methods.NewPlan(method, params)), data)
 }
 
-func timePath(name string, data frame.Data, binomial bool) float64 {
+// fitAnew fits a copy of the data's description, so that no work is shared with an earlier fit.
+func fitAnew(ctx context.Context, plan *methods.Plan, data methods.Data) {
+	must(plan.Fit(ctx, &data))
+	data.Release()
+}
+
+// defaultLevels is the lasso's default grid for n < p: 100 levels from max |x_j'y|/n down to a hundredth of it.
+func defaultLevels(p *methods.Problem) []float64 {
+	products := make([]float64, p.X.Cols)
+	kernel.MulT(products, p.X, p.Y.Data)
+	top := max(slices.Max(products), -slices.Min(products)) / float64(p.X.Rows)
+	return floats.LogSpan(make([]float64, 100), top, top/100)
+}
+
+func timePath(name string, data methods.Data, binomial bool) float64 {
 	return milliseconds(func() { path(name, data, binomial, func(*methods.Problem, methods.Path) {}) })
 }
 
 // lassoResidual is the largest violation of the optimality conditions along the path.
-func lassoResidual(data frame.Data, binomial bool) (worst float64) {
+func lassoResidual(data methods.Data, binomial bool) (worst float64) {
 	path("lasso", data, binomial, func(p *methods.Problem, path methods.Path) {
-		levels, gradient := penalized.Geometric(penalized.Top(context.Background(), p, nil), 0.01, 100), make([]float64, p.X.Cols)
+		levels, gradient := defaultLevels(p), make([]float64, p.X.Cols)
 		for l, c := range path.Candidates {
 			residual := make([]float64, p.X.Rows)
 			kernel.Combine(residual, p.X, c.Columns, c.Coefficients)
@@ -100,7 +121,7 @@ func lassoResidual(data frame.Data, binomial bool) (worst float64) {
 }
 
 // lassoPaths compares the lasso on every problem, and passes each with glmnet's time to more.
-func (s *session) lassoPaths(task, title string, target float64, more func(problem, frame.Data, float64)) {
+func (s *session) lassoPaths(task, title string, target float64, more func(problem, methods.Data, float64)) {
 	ours, theirs := 0.0, math.Inf(1)
 	for _, p := range problems(task == "logistic") {
 		data := p.draw()
@@ -114,7 +135,7 @@ func (s *session) lassoPaths(task, title string, target float64, more func(probl
 
 func (s *session) paths() {
 	var concave []func()
-	s.lassoPaths("path", "lasso path", 3, func(p problem, data frame.Data, elapsed float64) {
+	s.lassoPaths("path", "lasso path", 3, func(p problem, data methods.Data, elapsed float64) {
 		concave = append(concave, func() {
 			s.atLeast(fmt.Sprint("the slower of SCAD and MCP, ", p), " ms", max(timePath("scad", data, false), timePath("mcp", data, false)), elapsed, 1)
 		})
@@ -129,18 +150,16 @@ func (s *session) paths() {
 }
 
 func (s *session) logistic() {
-	s.lassoPaths("logistic", "logistic path", 2, func(problem, frame.Data, float64) {})
+	s.lassoPaths("logistic", "logistic path", 2, func(problem, methods.Data, float64) {})
 }
 
 func (s *session) crossValidation() {
-	plan := must(pipeline.NewPlan("lasso", nil))
+	plan := must(methods.NewPlan(must(methods.Lookup("lasso")), nil))
 	for _, p := range problems(false) {
 		data := p.draw()
 		elapsed, _ := s.glmnet("cv", data)
 		s.atLeast(fmt.Sprint("10-fold CV, ", p), " ms", milliseconds(func() {
-			input := &pipeline.Input{Data: data}
-			must(plan.Run(context.Background(), input))
-			input.Release()
+			fitAnew(context.Background(), plan, data)
 		}), elapsed, 3)
 	}
 }

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	_ "simbench/internal/methods/builtin"
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
+	_ "simbench/methods/builtin"
 )
 
 // session holds the scratch folder and the rows measured so far.

@@ -8,15 +8,14 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/covariance"
-	"simbench/internal/datasets"
 	"simbench/internal/designs"
-	"simbench/internal/limits"
-	"simbench/internal/linalg"
-	"simbench/internal/methods/external"
-	"simbench/internal/methods/pipeline"
+	"simbench/internal/files/datasets"
+	"simbench/internal/numeric/covariance"
+	"simbench/internal/numeric/linalg"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
+	"simbench/internal/system/limits"
+	"simbench/internal/system/script"
 	"simbench/internal/testkit"
 	"simbench/methods"
 )
@@ -89,17 +88,15 @@ func BenchmarkAdapter(b *testing.B) {
 		"python": "import numpy\ndef fit(x, y, params): return {'beta': numpy.zeros(x.shape[1])}",
 	} {
 		b.Run(name, func(b *testing.B) {
-			script, programs, data := filepath.Join(b.TempDir(), "script"), &external.Pool{}, problems(false)[0].draw()
+			file, programs, data := filepath.Join(b.TempDir(), "script"), &script.Pool{}, problems(false)[0].draw()
 			defer programs.Close()
-			testkit.Must(b, os.WriteFile(script, []byte(source), 0o600))
-			plan := must(pipeline.NewPlan(name, map[string]string{"script": script}))
-			if _, err := programs.Ready(context.Background(), external.ProgramOf(name, plan.Params)); err != nil {
+			testkit.Must(b, os.WriteFile(file, []byte(source), 0o600))
+			plan := must(methods.NewPlan(must(methods.Lookup(name)), map[string]string{"script": file}))
+			if _, err := programs.Ready(context.Background(), must(script.NewProgram(script.Language(name), plan.Params()))); err != nil {
 				b.Skip(err)
 			}
 			for b.Loop() {
-				input := &pipeline.Input{Data: data}
-				must(plan.Run(programs.Attach(context.Background()), input))
-				input.Release()
+				fitAnew(programs.Attach(context.Background()), plan, data)
 			}
 		})
 	}

@@ -1,14 +1,21 @@
-// Package methods is the contract between simbench and a variable selection method, and the registry of methods.
+// Package methods fits variable selection methods, and is the contract and the registry for new ones.
 //
-// A method turns standardised training data into a path: a sequence of sparse candidate fits. Screening, tuning,
-// refitting and scoring are the harness's work.
+// A method turns standardised training data into a path: a sequence of sparse candidate fits. The rest of a fit is
+// a pipeline that all methods share: screen, path, tune, refit. [Fit] runs it on one matrix; a [Plan] runs it on
+// many. [Register] adds a method, which then gets every tuning rule that suits it.
+//
+// The built-in methods register themselves when simbench/methods/builtin is imported, as the packages scenarios,
+// runner and cli do. A program that uses this package alone imports it itself:
+//
+//	import _ "simbench/methods/builtin"
 package methods
 
 import (
 	"context"
 
-	"simbench/internal/memo"
 	"simbench/matrix"
+	"simbench/methods/internal/frame"
+	"simbench/methods/internal/memo"
 	"simbench/param"
 )
 
@@ -40,6 +47,8 @@ type Method struct {
 	MultiResponse bool // it takes all responses at once; otherwise it is applied to each
 	Stepwise      bool // candidate k is the model after k steps, so that sequential tests can stop the path
 	Raw           bool // it takes the data unstandardised and answers on that scale
+
+	oracle bool // it is handed the true coefficients
 }
 
 // Problem is one training set.
@@ -60,19 +69,19 @@ type Problem struct {
 
 	// Cache backs Shared. Nil shares nothing.
 	Cache *Cache
+
+	frame *frame.Frame // the data behind the problem; nil if it was built by hand
+	truth *Truth       // nil unless the method is an oracle
 }
 
 // Cache holds what the methods share on one data set. The zero value is empty.
-type Cache struct{ store memo.Store }
+type Cache memo.Store
 
 // Shared returns the result known by key for this data set, computing it only for the first method that asks.
 // Every method that uses it is charged its time. The result must depend on the data and the key alone, and must
 // not be modified.
 func Shared[T any](ctx context.Context, p *Problem, key string, compute func() (T, error)) (T, error) {
-	if p.Cache == nil {
-		return compute()
-	}
-	return memo.Get(ctx, &p.Cache.store, key, compute)
+	return memo.Get(ctx, (*memo.Store)(p.Cache), key, compute)
 }
 
 // Path is a method's answer: at least one candidate, the simplest first.
@@ -93,6 +102,19 @@ type Candidate struct {
 	// consecutive and the simplest comes first; the one-standard-error rule stays on the best curve.
 	Curve  int
 	Status Status
+
+	// Level is the level of the penalty at which it was fitted, for a method that has one.
+	Level float64
+}
+
+func (c Candidate) linear() frame.Linear {
+	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients, Intercepts: c.Intercepts}
+}
+
+// with returns the candidate with another model in place of its own.
+func (c Candidate) with(l frame.Linear) Candidate {
+	c.Columns, c.Coefficients, c.Intercepts = l.Columns, l.Coefficients, l.Intercepts
+	return c
 }
 
 // Status says why a solver stopped. A fit is scored whatever its status.

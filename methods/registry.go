@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 )
 
 var (
@@ -22,7 +22,8 @@ func Register(m Method) {
 	mutex.Lock()
 	defer mutex.Unlock()
 	if !validName.MatchString(m.Name) || m.Summary == "" || m.Fit == nil {
-		panic(fmt.Sprintf("method %q needs a name of lower-case letters, digits and hyphens, a Summary and a Fit", m.Name))
+		panic(fmt.Sprintf(
+			"method %q needs a name of lower-case letters, digits and hyphens, a Summary and a Fit", m.Name))
 	}
 	if _, taken := registry[m.Name]; taken {
 		panic(fmt.Sprintf("method %q is already registered; choose another name", m.Name))
@@ -40,10 +41,14 @@ func Names() []string {
 // Lookup finds a registered method.
 func Lookup(name string) (Method, error) {
 	mutex.RLock()
-	m, ok := registry[name]
+	m, found := registry[name]
+	_, hasBuiltins := registry["lasso"]
 	mutex.RUnlock()
-	if !ok {
-		return m, fmt.Errorf("unknown method %q; %s", name, suggest.Among(name, Names()))
+	switch {
+	case found:
+		return m, nil
+	case !hasBuiltins:
+		return m, fmt.Errorf(`unknown method %q; for the built-in ones, add: import _ "simbench/methods/builtin"`, name)
 	}
-	return m, nil
+	return m, fmt.Errorf("unknown method %q; %s", name, suggest.Among(name, Names()))
 }

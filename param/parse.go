@@ -5,62 +5,63 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"simbench/internal/suggest"
-)
-
-const (
-	largestInt   = 1 << 53
-	longestRange = 10_000_000
+	"simbench/internal/text/suggest"
 )
 
 // value is a parsed parameter. text is its canonical spelling.
 type value struct {
 	text    string
-	numbers []float64
+	numbers []number
+	reals   []float64 // of the numbers
 	texts   []string
 	rows    [][]float64
 }
 
 // Parse checks the given texts against their declarations and fills in the defaults. Its errors are of type *Error.
 func Parse(specs []Spec, given map[string]string) (Values, error) {
-	v := Values{held: map[string]value{}, changed: map[string]string{}}
-	for _, spec := range specs {
-		v.names = append(v.names, spec.Name)
+	v := Values{specs: specs, held: map[string]value{}, changed: map[string]string{}}
+	names := make([]string, len(specs))
+	for i, spec := range specs {
+		names[i] = spec.Name
 	}
 	for _, key := range slices.Sorted(maps.Keys(given)) {
-		if !slices.Contains(v.names, key) {
-			return v, &Error{key, "unknown key; " + suggest.Among(key, v.names)}
+		if !slices.Contains(names, key) {
+			return v, &Error{key, "unknown key; " + suggest.Among(key, names)}
 		}
 	}
 	for _, spec := range specs {
-		if spec.Default != "" {
-			parsed, err := spec.parse(spec.Default)
-			if err != nil {
-				return v, &Error{spec.Name, "its declared default is invalid: " + err.Error()}
-			}
-			v.held[spec.Name] = parsed
-		}
-		text, ok := given[spec.Name]
-		if !ok {
-			if spec.Required {
-				return v, &Error{spec.Name, fmt.Sprintf("missing; add it (%s)", spec.Help)}
-			}
-			continue
-		}
-		parsed, err := spec.parse(text)
-		if err != nil {
+		if err := v.take(spec, given); err != nil {
 			return v, &Error{spec.Name, err.Error()}
-		}
-		if parsed.text != v.held[spec.Name].text {
-			v.held[spec.Name], v.changed[spec.Name] = parsed, parsed.text
 		}
 	}
 	return v, nil
+}
+
+// take holds one parameter's default and then, if it differs, its given value.
+func (v Values) take(spec Spec, given map[string]string) error {
+	if spec.Default != "" {
+		parsed, err := spec.parse(spec.Default)
+		if err != nil {
+			return fmt.Errorf("its declared default is invalid: %w", err)
+		}
+		v.held[spec.Name] = parsed
+	}
+	text, isGiven := given[spec.Name]
+	switch {
+	case !isGiven && spec.Required:
+		return fmt.Errorf("missing; add it (%s)", spec.Help)
+	case !isGiven:
+		return nil
+	}
+	parsed, err := spec.parse(text)
+	if err == nil && parsed.text != v.held[spec.Name].text {
+		v.held[spec.Name], v.changed[spec.Name] = parsed, parsed.text
+	}
+	return err
 }
 
 func (s Spec) parse(text string) (value, error) {
@@ -72,8 +73,8 @@ func (s Spec) parse(text string) (value, error) {
 	}
 	switch s.Kind {
 	case Float, Int:
-		number, err := s.number(text)
-		return value{text: spell(number), numbers: []float64{number}}, err
+		n, err := s.number(text)
+		return value{text: n.text, numbers: []number{n}, reals: []float64{n.real}}, err
 	case Bool:
 		truth, err := strconv.ParseBool(text)
 		if err != nil {
@@ -104,62 +105,6 @@ func (s Spec) checkChoice(text string) error {
 	return nil
 }
 
-func spell(number float64) string {
-	if number == math.Trunc(number) && math.Abs(number) <= largestInt {
-		return strconv.FormatInt(int64(number), 10)
-	}
-	return strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(number, 'g', -1, 64), "+"))
-}
-
-func (s Spec) number(text string) (float64, error) {
-	number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	if err != nil || math.IsNaN(number) {
-		if len(s.Choices) > 0 {
-			return 0, fmt.Errorf("%q is not a number, nor one of %s", text, strings.Join(s.Choices, ", "))
-		}
-		return 0, fmt.Errorf("%q is not a number", text)
-	}
-	if (s.Kind == Int || s.Kind == Ints) && (number != math.Trunc(number) || math.Abs(number) > largestInt) {
-		return 0, fmt.Errorf("%s is not a whole number of at most 15 digits", text)
-	}
-	ok, err := s.inRange(number)
-	switch {
-	case err != nil || ok:
-		return number, err
-	case s.Range == "":
-		return 0, fmt.Errorf("%s is not a finite number", text)
-	}
-	return 0, fmt.Errorf("%s is out of range; give a value in %s", text, s.Range)
-}
-
-func (s Spec) list(text string) (value, error) {
-	var parsed value
-	for item := range strings.SplitSeq(strings.Trim(text, "[] "), ",") {
-		firstText, lastText, isRange := strings.Cut(strings.Trim(item, `" `), ":")
-		first, err := s.number(firstText)
-		if err != nil {
-			return parsed, err
-		}
-		parsed.numbers = append(parsed.numbers, first)
-		if !isRange {
-			continue
-		}
-		last, err := s.number(lastText)
-		if err != nil || s.Kind != Ints || last < first || last-first > longestRange {
-			return parsed, fmt.Errorf("%s is not a usable range; write rising whole numbers, such as 6:65", item)
-		}
-		for next := first + 1; next <= last; next++ {
-			parsed.numbers = append(parsed.numbers, next)
-		}
-	}
-	items := make([]string, len(parsed.numbers))
-	for i, number := range parsed.numbers {
-		items[i] = spell(number)
-	}
-	parsed.text = "[" + strings.Join(items, ",") + "]"
-	return parsed, nil
-}
-
 func (s Spec) words(text string) (value, error) {
 	var items []string
 	if json.Unmarshal([]byte(text), &items) != nil {
@@ -184,7 +129,8 @@ func (s Spec) matrix(text string) (value, error) {
 	}
 	for i, row := range rows {
 		if len(row) != len(rows[0]) {
-			return value{}, fmt.Errorf("row %d has %d numbers but row 1 has %d; make them equal", i+1, len(row), len(rows[0]))
+			return value{}, fmt.Errorf(
+				"row %d has %d numbers but row 1 has %d; make them equal", i+1, len(row), len(rows[0]))
 		}
 	}
 	spelt, err := json.Marshal(rows)

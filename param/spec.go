@@ -1,12 +1,6 @@
 // Package param declares and checks parameters. One declaration serves validation, `simbench list` and the manual.
 package param
 
-import (
-	"fmt"
-	"strconv"
-	"strings"
-)
-
 // Kind is the type of a parameter.
 type Kind int
 
@@ -47,18 +41,3 @@ type Error struct {
 }
 
 func (e *Error) Error() string { return e.Key + ": " + e.Problem }
-
-func (s Spec) inRange(v float64) (bool, error) {
-	interval := s.Range
-	if interval == "" {
-		interval = "(-inf, inf)"
-	}
-	lowText, highText, _ := strings.Cut(strings.Trim(interval, "[]()"), ",")
-	low, lowErr := strconv.ParseFloat(strings.TrimSpace(lowText), 64)
-	high, highErr := strconv.ParseFloat(strings.TrimSpace(highText), 64)
-	if lowErr != nil || highErr != nil {
-		return false, fmt.Errorf("its declared range %q is not an interval such as (0, 1]", s.Range)
-	}
-	return (v > low || v == low && strings.HasPrefix(interval, "[")) &&
-		(v < high || v == high && strings.HasSuffix(interval, "]")), nil
-}

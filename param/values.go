@@ -9,18 +9,21 @@ import (
 // Values holds checked parameters. A getter returns the zero value for a parameter that has none,
 // and panics for a name that was never declared. Returned slices must not be modified.
 type Values struct {
-	names   []string
+	specs   []Spec
 	held    map[string]value
 	changed map[string]string
 }
 
 func (v Values) get(name string) value {
 	held, ok := v.held[name]
-	if !ok && !slices.Contains(v.names, name) {
+	if !ok && !slices.ContainsFunc(v.specs, func(s Spec) bool { return s.Name == name }) {
 		panic("parameter " + name + " is not declared")
 	}
 	return held
 }
+
+// Specs returns the declarations that the values were checked against.
+func (v Values) Specs() []Spec { return v.specs }
 
 // Has reports whether the parameter has a value, given or by default.
 func (v Values) Has(name string) bool {
@@ -31,13 +34,18 @@ func (v Values) Has(name string) bool {
 // Float returns a number.
 func (v Values) Float(name string) float64 {
 	if numbers := v.get(name).numbers; len(numbers) > 0 {
-		return numbers[0]
+		return numbers[0].real
 	}
 	return 0
 }
 
 // Int returns a whole number.
-func (v Values) Int(name string) int { return int(v.Float(name)) }
+func (v Values) Int(name string) int {
+	if numbers := v.get(name).numbers; len(numbers) > 0 {
+		return numbers[0].whole
+	}
+	return 0
+}
 
 // Bool returns a truth value.
 func (v Values) Bool(name string) bool { return v.get(name).text == "true" }
@@ -46,13 +54,13 @@ func (v Values) Bool(name string) bool { return v.get(name).text == "true" }
 func (v Values) Text(name string) string { return v.get(name).text }
 
 // Floats returns a list of numbers.
-func (v Values) Floats(name string) []float64 { return v.get(name).numbers }
+func (v Values) Floats(name string) []float64 { return v.get(name).reals }
 
 // Ints returns a list of whole numbers.
 func (v Values) Ints(name string) []int {
 	var whole []int
-	for _, number := range v.Floats(name) {
-		whole = append(whole, int(number))
+	for _, number := range v.get(name).numbers {
+		whole = append(whole, number.whole)
 	}
 	return whole
 }

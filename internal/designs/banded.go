@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"simbench/internal/kernel"
-	"simbench/internal/random"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 )
 

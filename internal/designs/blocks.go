@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
-	"simbench/internal/random"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 )
 

@@ -3,7 +3,7 @@ package designs
 import (
 	"math"
 
-	"simbench/internal/linalg"
+	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 )
 

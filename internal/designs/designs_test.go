@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"simbench/internal/limits"
-	"simbench/internal/linalg"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/param"
 )

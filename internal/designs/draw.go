@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simbench/internal/buffers"
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
-	"simbench/internal/random"
+	"simbench/internal/numeric/buffers"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"simbench/internal/kernel"
-	"simbench/internal/random"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 	"simbench/param"
 )

@@ -3,9 +3,9 @@ package designs
 import (
 	"math"
 
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
-	"simbench/internal/random"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 )
 

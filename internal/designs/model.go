@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/random"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 	"simbench/param"
 )

@@ -9,10 +9,10 @@ import (
 	"math"
 	"slices"
 
-	"simbench/internal/datasets"
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
-	"simbench/internal/tabular"
+	"simbench/internal/files/datasets"
+	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/param"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
-	"simbench/internal/random"
-	"simbench/internal/stats"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
+	"simbench/internal/numeric/stats"
 	"simbench/matrix"
 )
 

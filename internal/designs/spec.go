@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"simbench/internal/limits"
-	"simbench/internal/tabular"
+	"simbench/internal/files/tabular"
+	"simbench/internal/system/limits"
 	"simbench/param"
 )
 

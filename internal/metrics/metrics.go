@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"simbench/internal/designs"
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 	"simbench/param"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"simbench/internal/designs"
-	"simbench/internal/limits"
+	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/param"
 )

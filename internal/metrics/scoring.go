@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"simbench/internal/designs"
-	"simbench/internal/kernel"
-	"simbench/internal/linalg"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/param"
 )

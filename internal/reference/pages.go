@@ -4,11 +4,9 @@ import (
 	"strings"
 
 	"simbench/internal/designs"
-	"simbench/internal/methods/pipeline"
-	"simbench/internal/methods/tuning"
 	"simbench/internal/metrics"
-	"simbench/internal/results/tables"
 	"simbench/internal/scenario"
+	"simbench/internal/text/tables"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -45,9 +43,9 @@ func methodsPage() string {
 RSS/2n or the mean logistic loss, and coefficients are reported on the original scale. Screening is done once per training
 set, before cross-validation; the folds use the whole set's grid. A method for one response is applied to each of several.
 A path with a concave penalty ends when it saturates, and a step path that a test outruns has status work-limit.`)
-	p.section("## Keys of every method", "", pipeline.CommonParams)
+	p.section("## Keys of every method", "", methods.CommonParams())
 	p.section("## Tuning rules", "The sequential rules corr, perm and tg need a step path, and report the least-squares refit.", nil)
-	for _, rule := range tuning.Rules {
+	for _, rule := range methods.Rules() {
 		p.section("### "+rule.Name, rule.Summary+".", rule.Params)
 	}
 	p.section("## The methods", "", nil)

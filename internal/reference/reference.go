@@ -9,10 +9,9 @@ import (
 	"strings"
 
 	"simbench/internal/designs"
-	"simbench/internal/methods/tuning"
 	"simbench/internal/metrics"
-	"simbench/internal/results/tables"
 	"simbench/internal/scenario"
+	"simbench/internal/text/tables"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -46,7 +45,7 @@ func Overview(topic string) (tables.Sheet, bool) {
 			sheet.Add(name, method.Summary+keyList(method.Params))
 		}
 	case "tuning":
-		for _, rule := range tuning.Rules {
+		for _, rule := range methods.Rules() {
 			sheet.Add(rule.Name, rule.Summary+keyList(rule.Params))
 		}
 	case "designs":

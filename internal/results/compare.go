@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"simbench/internal/stats"
-	"simbench/internal/suggest"
+	"simbench/internal/numeric/stats"
+	"simbench/internal/text/suggest"
 )
 
 // Worsening compares two series in a metric's own direction: a positive mean says that a is worse than b.

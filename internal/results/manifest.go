@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"simbench/internal/atomicfile"
+	"simbench/internal/files/atomicfile"
 )
 
 // Format is the version of the store that this release writes. It reads every version up to it.

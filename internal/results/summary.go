@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/stats"
+	"simbench/internal/numeric/stats"
 )
 
 // Entry is one number of a table.

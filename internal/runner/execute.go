@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"simbench/internal/methods/external"
 	"simbench/internal/results"
 	"simbench/internal/scenario"
+	"simbench/internal/system/script"
 )
 
 // task is the fits that one replicate needs.
@@ -39,7 +39,7 @@ func (j *Job) execute(ctx context.Context, tasks iter.Seq[task], keep func(*resu
 	}
 	for range j.Workers {
 		group.Go(func() error {
-			programs := &external.Pool{}
+			programs := &script.Pool{}
 			defer programs.Close()
 			for {
 				var t task
@@ -73,7 +73,7 @@ func (j *Job) execute(ctx context.Context, tasks iter.Seq[task], keep func(*resu
 	return ctx.Err()
 }
 
-func (j *Job) perform(ctx context.Context, programs *external.Pool, t task, keep func(*results.Record) error) error {
+func (j *Job) perform(ctx context.Context, programs *script.Pool, t task, keep func(*results.Record) error) error {
 	trial := newTrial(j.Scenario, t.cell, t.replicate)
 	defer trial.release()
 	for _, row := range t.rows {

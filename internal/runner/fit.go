@@ -6,9 +6,6 @@ import (
 	"fmt"
 
 	"simbench/internal/designs"
-	"simbench/internal/memo"
-	"simbench/internal/methods/frame"
-	"simbench/internal/methods/pipeline"
 	"simbench/internal/metrics"
 	"simbench/internal/results"
 	"simbench/internal/scenario"
@@ -27,18 +24,18 @@ type trial struct {
 	cell      *scenario.Cell
 	number    int
 	replicate *designs.Replicate
-	input     *pipeline.Input
+	input     *methods.Data
 	scoring   *metrics.Scoring
 }
 
 func newTrial(s *scenario.Scenario, cell *scenario.Cell, number int) *trial {
 	r := cell.Model.Draw(s.Seed, number)
-	input := &pipeline.Input{Data: frame.Data{X: r.X, Y: r.Y, Stream: r.Stream}}
+	input := &methods.Data{X: r.X, Y: r.Y, Stream: r.Stream}
 	if cell.Model.Validation > 0 {
-		input.Validation = &frame.Holdout{Col: r.Validation().Col, Y: r.Validation().Y}
+		input.Validation = &methods.Holdout{Col: r.Validation().Col, Y: r.Validation().Y}
 	}
 	if cell.Model.Simulated {
-		input.Truth = &pipeline.Truth{Sigma: r.Sigma,
+		input.Truth = &methods.Truth{Sigma: r.Sigma,
 			Candidate: methods.Candidate{Columns: r.Columns, Coefficients: r.Coefficients, Intercepts: r.Intercepts}}
 	}
 	return &trial{s, cell, number, r, input, metrics.NewScoring(cell.Model, r, s.Scoring)}
@@ -50,15 +47,14 @@ func (t *trial) release() {
 }
 
 // fit runs and scores one row. A failure is part of the record.
-func (t *trial) fit(ctx context.Context, row *scenario.Row) (*results.Record, pipeline.Fit) {
+func (t *trial) fit(ctx context.Context, row *scenario.Row) (*results.Record, methods.Result) {
 	record := &results.Record{Key: keyOf(t.scenario, t.cell, row), Replicate: t.number, Build: Build(), Status: results.Failed}
-	measured, meter := memo.Start(ctx)
-	fit, err := row.Plan.Run(measured, t.input)
+	fit, err := row.Plan.Fit(ctx, t.input)
 	var scores map[string]float64
 	if err == nil {
 		scores, record.ROC, err = t.scoring.Score(metrics.Fit{
 			Linear:   designs.Linear{Columns: fit.Columns, Coefficients: fit.Coefficients, Intercepts: fit.Intercepts},
-			Logistic: fit.Binomial, Intercept: row.Plan.Params.Bool("intercept"), Supports: fit.Supports, Seconds: meter.Elapsed().Seconds(),
+			Logistic: row.Plan.Params().Text("family") == "binomial", Intercept: row.Plan.Params().Bool("intercept"), Supports: fit.Supports, Seconds: fit.Elapsed.Seconds(),
 		}, t.scenario.Metrics)
 	}
 	if err != nil {
@@ -77,7 +73,7 @@ func (t *trial) fit(ctx context.Context, row *scenario.Row) (*results.Record, pi
 }
 
 // Replay runs one fit alone.
-func Replay(ctx context.Context, s *scenario.Scenario, choice scenario.Choice, replicate int) (*results.Record, pipeline.Fit) {
+func Replay(ctx context.Context, s *scenario.Scenario, choice scenario.Choice, replicate int) (*results.Record, methods.Result) {
 	t := newTrial(s, choice.Cell, replicate)
 	defer t.release()
 	return t.fit(ctx, choice.Row)

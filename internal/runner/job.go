@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 
-	"simbench/internal/limits"
 	"simbench/internal/results"
 	"simbench/internal/scenario"
+	"simbench/internal/system/limits"
 )
 
 // Job is a scenario with the way to run it.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/limits"
-	"simbench/internal/methods/external"
 	"simbench/internal/scenario"
+	"simbench/internal/system/limits"
+	"simbench/internal/system/script"
 )
 
 // WorkerMemory estimates the bytes that one worker needs for the selected rows, and names the most demanding.
@@ -48,7 +48,7 @@ func (j *Job) Prepare(ctx context.Context) error {
 	if err := j.CheckPermission(); err != nil {
 		return err
 	}
-	programs := &external.Pool{}
+	programs := &script.Pool{}
 	defer programs.Close()
 	j.interpreters = map[string]string{}
 	for _, c := range j.Scenario.Selected() {

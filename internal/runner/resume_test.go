@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"simbench/internal/designs"
-	"simbench/internal/limits"
 	"simbench/internal/scenario"
+	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/methods"
 	"simbench/param"

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/datasets"
 	"simbench/internal/designs"
+	"simbench/internal/files/datasets"
 	"simbench/param"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 	"simbench/param"
 )
 

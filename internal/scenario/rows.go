@@ -10,9 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/methods/external"
-	"simbench/internal/methods/pipeline"
-	"simbench/internal/suggest"
+	"simbench/internal/system/script"
+	"simbench/internal/text/suggest"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -20,9 +19,9 @@ import (
 // Row is one method in one cell.
 type Row struct {
 	Label    string
-	Plan     *pipeline.Plan
-	Identity string            // everything that its answers depend on, in canonical form; files enter by their content
-	Program  *external.Program // nil unless it starts one
+	Plan     *methods.Plan
+	Identity string          // everything that its answers depend on, in canonical form; files enter by their content
+	Program  *script.Program // nil unless it starts one
 	Ratio    []string
 	Joined   bool // it comes from --with
 
@@ -88,9 +87,9 @@ func (l *loader) gatherMethods(with []string) (err error) {
 }
 
 // Shape describes the cell's data to a plan.
-func (c *Cell) Shape() pipeline.Shape {
+func (c *Cell) Shape() methods.Shape {
 	m := c.Model
-	return pipeline.Shape{Rows: m.N, Columns: m.P, Responses: m.Responses, Validation: m.Validation, Truth: m.Simulated, Noise: m.HasSigma}
+	return methods.Shape{Rows: m.N, Columns: m.P, Responses: m.Responses, Validation: m.Validation, Truth: m.Simulated, Noise: m.HasSigma}
 }
 
 func (l *loader) addRows(cell *Cell, c, point *node) error {
@@ -214,15 +213,16 @@ func (v variant) row(cell *Cell, source Source) (*Row, error) {
 	if err != nil {
 		return nil, v.params.locate(err)
 	}
-	plan, err := pipeline.PlanFor(method, given)
+	plan, err := methods.NewPlan(method, given)
 	if err == nil {
-		err = cmp.Or(v.params.checkTypes(plan.Specs), plan.Suits(cell.Shape()))
+		err = cmp.Or(v.params.checkTypes(plan.Params().Specs()), plan.Suits(cell.Shape()))
 	}
 	if err != nil {
 		return nil, v.params.locate(err)
 	}
-	identity := fmt.Sprintf("%s/%d %s", method.Name, method.Revision, plan.Params)
-	return &Row{Label: v.label, Plan: plan, Ratio: v.ratio, Program: external.ProgramOf(method.Name, plan.Params),
+	identity := fmt.Sprintf("%s/%d %s", method.Name, method.Revision, plan.Params())
+	program, _ := script.NewProgram(script.Language(method.Name), plan.Params())
+	return &Row{Label: v.label, Plan: plan, Ratio: v.ratio, Program: program,
 		Identity: strings.NewReplacer(digests...).Replace(identity)}, nil
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"simbench/internal/designs"
 	"simbench/internal/metrics"
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 	"simbench/param"
 )
 

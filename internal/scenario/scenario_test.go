@@ -9,9 +9,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"simbench/internal/designs"
-	"simbench/internal/limits"
-	_ "simbench/internal/methods/builtin"
+	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
+	_ "simbench/methods/builtin"
 )
 
 const plain = "grid.p = [1000]\n[data]\nn = 20\np = \"$p\"\n[coefficients]\nvalues = [2]\n[noise]\nsigma = 2\n[[method]]\nname = \"lasso\"\n"

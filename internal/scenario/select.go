@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 )
 
 // Matches reports whether a label fits a pattern, in which * stands for any text.

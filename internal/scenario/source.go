@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/suggest"
-	"simbench/internal/textfile"
+	"simbench/internal/files/textfile"
+	"simbench/internal/text/suggest"
 	"simbench/scenarios"
 )
 

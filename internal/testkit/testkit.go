@@ -10,12 +10,11 @@ import (
 	"runtime"
 	"testing"
 
-	"simbench/internal/kernel"
-	"simbench/internal/limits"
-	"simbench/internal/linalg"
-	"simbench/internal/methods/frame"
-	"simbench/internal/random"
-	"simbench/internal/tabular"
+	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
+	"simbench/internal/system/limits"
 	"simbench/matrix"
 )
 
@@ -77,23 +76,27 @@ func Blocks[T any](t testing.TB, study string, into *T) {
 	Must(t, json.Unmarshal(content, into))
 }
 
-// Frame reads a reference data set, whose response, if it has one, is y. Column j is named x(j+1).
-func Frame(t testing.TB, study, file string, binomial bool) *frame.Frame {
+// Set is a raw training set.
+type Set struct {
+	X, Y   matrix.Dense
+	Stream random.Address
+}
+
+// ReferenceData reads a reference data set, whose response, if it has one, is y. Column j is named x(j+1).
+func ReferenceData(t testing.TB, study, file string) Set {
 	t.Helper()
 	table, err := tabular.Read(Reference(study, file), tabular.Options{}, limits.Default())
 	Must(t, err)
-	columns := frame.Every(len(table.Names))
+	columns := linalg.Every(len(table.Names))
 	y := linalg.Gather(table.Values, columns[:1])
 	if table.Names[0] == "y" {
 		columns = columns[1:]
 	}
-	f, err := frame.New(frame.Data{X: linalg.Gather(table.Values, columns), Y: y}, true, binomial)
-	Must(t, err)
-	return f
+	return Set{X: linalg.Gather(table.Values, columns), Y: y}
 }
 
 // Data draws columns with a common correlation, and a response that depends on the first three.
-func Data(seed uint64, n, p int, rho float64) frame.Data {
+func Data(seed uint64, n, p int, rho float64) Set {
 	at := random.Root(seed)
 	x, y, common := matrix.New(n, p), matrix.New(n, 1), make([]float64, n)
 	at.Named("x").Normals(x.Data)
@@ -103,7 +106,7 @@ func Data(seed uint64, n, p int, rho float64) frame.Data {
 		kernel.Axpy(math.Sqrt(rho/(1-rho)), common, x.Col(j))
 	}
 	kernel.MulAdd(y.Data, x, []float64{2, -1.5, 1}[:min(p, 3)])
-	return frame.Data{X: x, Y: y, Stream: at}
+	return Set{X: x, Y: y, Stream: at}
 }
 
 // Near requires |got - want| <= tolerance max(1, |want|).

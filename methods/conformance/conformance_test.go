@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"simbench/internal/methods/pipeline"
 	"simbench/methods"
 	"simbench/param"
 )
@@ -31,7 +30,7 @@ func TestEachFlawIsCaught(t *testing.T) {
 			return picks(0, p.Y.Data[3]), ctx.Err()
 		},
 	} {
-		plan, err := pipeline.PlanFor(methods.Method{Name: "flawed", Fit: fit}, nil)
+		plan, err := methods.NewPlan(methods.Method{Name: "flawed", Fit: fit}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

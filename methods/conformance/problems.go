@@ -9,10 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"simbench/internal/kernel"
-	"simbench/internal/methods/frame"
-	"simbench/internal/methods/pipeline"
-	"simbench/internal/random"
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/random"
 	"simbench/matrix"
 	"simbench/methods"
 )
@@ -60,7 +58,9 @@ var problems = []problem{
 		fill(x.Data, func(k int) float64 { return float64(k % 64 >> (k / 64) & 1) })
 		fill(y, func(i int) float64 { return 4*x.At(i, 0) + 4*x.At(i, 1) + x.At(i, 2)*x.At(i, 3) })
 	}},
-	{name: "no noise", n: 60, p: 12, signal: []int{0}, spoil: func(x matrix.Dense, y []float64) { kernel.Affine(y, x.Col(0), 1, 5) }},
+	{name: "no noise", n: 60, p: 12, signal: []int{0}, spoil: func(x matrix.Dense, y []float64) {
+		kernel.Affine(y, x.Col(0), 1, 5)
+	}},
 	{name: "large units", n: 60, p: 12, signal: []int{0}, spoil: inUnits(1e200, 1e100, 0)},
 	{name: "small units", n: 60, p: 12, signal: []int{0}, spoil: inUnits(1e-200, 1e-100, 0)},
 	{name: "large offsets", n: 60, p: 12, signal: []int{0}, spoil: inUnits(1, 1, 1e10)},
@@ -68,12 +68,14 @@ var problems = []problem{
 		fill(y, func(i int) float64 { return (1 + math.Copysign(1, x.At(i, 0))) / 2 })
 	}},
 	{name: "one class", n: 20, p: 4, binomial: true, spoil: func(_ matrix.Dense, y []float64) { clear(y) }},
-	{name: "constant response", n: 30, p: 12, spoil: func(_ matrix.Dense, y []float64) { fill(y, func(int) float64 { return 0.3 }) }},
+	{name: "constant response", n: 30, p: 12, spoil: func(_ matrix.Dense, y []float64) {
+		fill(y, func(int) float64 { return 0.3 })
+	}},
 	{name: "nothing varies", n: 10, p: 3, spoil: func(x matrix.Dense, _ []float64) { clear(x.Data) }},
 	{name: "three rows", n: 3, p: 5},
 }
 
-func (p problem) input() *pipeline.Input {
+func (p problem) data() *methods.Data {
 	at := random.Root(1).Named(p.name)
 	x, y := matrix.New(p.n, p.p), matrix.New(p.n, 1)
 	at.Named("x").Normals(x.Data)
@@ -83,21 +85,27 @@ func (p problem) input() *pipeline.Input {
 	if p.spoil != nil {
 		p.spoil(x, y.Data)
 	}
-	return &pipeline.Input{Data: frame.Data{X: x, Y: y, Stream: at},
-		Truth: &pipeline.Truth{Sigma: 0.5, Candidate: methods.Candidate{Columns: []int{0}, Coefficients: []float64{5}}}}
+	truth := methods.Candidate{Columns: []int{0}, Coefficients: []float64{5}}
+	return &methods.Data{X: x, Y: y, Stream: at, Truth: &methods.Truth{Candidate: truth, Sigma: 0.5}}
 }
 
-func (p problem) solvedBy(plan *pipeline.Plan) error {
+func (p problem) solvedBy(plan *methods.Plan) error {
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
 	defer cancel()
-	fit, err := plan.Run(ctx, p.input())
+	fit, err := plan.Fit(ctx, p.data())
+	selected := func(j int) bool { return slices.Contains(fit.Columns, j) }
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
 		return errors.New("the fit does not end")
-	case err != nil && (p.signal != nil || strings.Contains(err.Error(), "panic") || strings.Contains(err.Error(), "NaN")):
+	case err != nil && (p.signal != nil || isCrash(err)):
 		return err
-	case p.signal != nil && !slices.ContainsFunc(p.signal, func(j int) bool { return slices.Contains(fit.Columns, j) }):
+	case p.signal != nil && !slices.ContainsFunc(p.signal, selected):
 		return fmt.Errorf("selected the columns %v, and none of %v, which carry the signal", fit.Columns, p.signal)
 	}
 	return nil
+}
+
+// isCrash tells a breakdown from a refusal.
+func isCrash(err error) bool {
+	return strings.Contains(err.Error(), "panic") || strings.Contains(err.Error(), "NaN")
 }

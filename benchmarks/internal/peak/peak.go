@@ -1,12 +1,12 @@
 // Package peak measures the processor's rate of fused multiply-adds.
 package peak
 
-//go:generate go run -C ../../../internal/kernel/gen . -peak -pkg peak -out ../../../benchmarks/internal/peak/spin_amd64.s -stubs ../../../benchmarks/internal/peak/spin_amd64.go
+//go:generate go run -C ../../../internal/numeric/kernel/gen . -peak -pkg peak -out ../../../benchmarks/internal/peak/spin_amd64.s -stubs ../../../benchmarks/internal/peak/spin_amd64.go
 
 import (
 	"time"
 
-	"simbench/internal/kernel"
+	"simbench/internal/numeric/kernel"
 )
 
 // Flops returns the best rate, per second, of the active vector form on one core; or 0 for the portable form.

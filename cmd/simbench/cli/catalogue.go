@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/limits"
 	"simbench/internal/reference"
-	"simbench/internal/results/tables"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
-	"simbench/internal/suggest"
+	"simbench/internal/system/limits"
+	"simbench/internal/text/suggest"
+	"simbench/internal/text/tables"
 	"simbench/methods"
 )
 

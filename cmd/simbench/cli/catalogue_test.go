@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/datasets"
 	"simbench/internal/designs"
-	"simbench/internal/limits"
-	"simbench/internal/linalg"
+	"simbench/internal/files/datasets"
+	"simbench/internal/numeric/linalg"
 	"simbench/internal/results/published"
 	"simbench/internal/scenario"
+	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/methods"
 )
@@ -64,7 +64,7 @@ func TestArenaAndGateCoverEveryMethodAndDesign(t *testing.T) {
 		missing := slices.DeleteFunc(methods.Names(), func(m string) bool { return slices.Contains(strings.Fields(exempt), m) })
 		kinds := slices.DeleteFunc(slices.Clone(designs.Kinds), func(k designs.Kind) bool { return name == "arena" || k.Name == "data" || k.Name == "covariance" })
 		for _, c := range load(t, name).Selected() {
-			missing = slices.DeleteFunc(missing, func(m string) bool { return m == c.Row.Plan.Method.Name })
+			missing = slices.DeleteFunc(missing, func(m string) bool { return m == c.Row.Plan.Method().Name })
 			kinds = slices.DeleteFunc(kinds, func(k designs.Kind) bool { return k.Name == c.Cell.Spec["design"]["kind"] })
 			if name == "arena" && c.Row.Plan.Given() != "" {
 				t.Errorf("%s sees the truth in the arena", c.Row.Label)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/atomicfile"
+	"simbench/internal/files/atomicfile"
 	"simbench/internal/results/gate"
 	"simbench/internal/scenario"
 )

@@ -16,12 +16,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/kernel"
-	"simbench/internal/limits"
-	_ "simbench/internal/methods/builtin" // registers the methods
-	"simbench/internal/results/tables"
+	"simbench/internal/numeric/kernel"
 	"simbench/internal/runner"
-	"simbench/internal/suggest"
+	"simbench/internal/system/limits"
+	"simbench/internal/text/suggest"
+	"simbench/internal/text/tables"
+	_ "simbench/methods/builtin" // registers the methods
 )
 
 // exitStatus is an outcome that has been reported already.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/datasets"
-	"simbench/internal/results/tables"
+	"simbench/internal/files/datasets"
+	"simbench/internal/text/tables"
 )
 
 func (a *app) dataCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/kernel"
+	"simbench/internal/numeric/kernel"
 	"simbench/internal/testkit"
 )
 

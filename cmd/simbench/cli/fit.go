@@ -11,13 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/linalg"
-	"simbench/internal/methods/external"
-	"simbench/internal/methods/frame"
-	"simbench/internal/methods/pipeline"
-	"simbench/internal/random"
-	"simbench/internal/results/tables"
-	"simbench/internal/tabular"
+	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
+	"simbench/internal/system/script"
+	"simbench/internal/text/tables"
 	"simbench/methods"
 )
 
@@ -58,7 +56,11 @@ func (a *app) fitCommand() *cobra.Command {
 			}
 			given[strings.TrimSpace(key)] = strings.TrimSpace(value)
 		}
-		plan, err := pipeline.NewPlan(*name, given)
+		method, err := methods.Lookup(*name)
+		if err != nil {
+			return err
+		}
+		plan, err := methods.NewPlan(method, given)
 		if err != nil {
 			return err
 		}
@@ -73,15 +75,15 @@ func (a *app) fitCommand() *cobra.Command {
 		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		shape := pipeline.Shape{Rows: data.X.Rows, Columns: data.X.Cols, Responses: data.Y.Cols}
+		shape := methods.Shape{Rows: data.X.Rows, Columns: data.X.Cols, Responses: data.Y.Cols}
 		subject := fmt.Sprintf("%s with n = %d and p = %d", *name, shape.Rows, shape.Columns)
 		if err := cmp.Or(plan.Suits(shape), a.limits.CheckMemory(subject, 24*float64(len(data.X.Data))+plan.Memory(shape))); err != nil {
 			return err
 		}
-		programs := &external.Pool{Echo: a.stderr}
+		programs := &script.Pool{Echo: a.stderr}
 		defer programs.Close()
 		data.Stream = random.Root(*seed)
-		if shown.Fit, err = plan.Run(programs.Attach(cmd.Context()), &pipeline.Input{Data: data}); err != nil {
+		if shown.Result, err = plan.Fit(programs.Attach(cmd.Context()), &data); err != nil {
 			return fmt.Errorf("%s on %s: %w", *name, args[0], err)
 		}
 		return a.printFit(shown, *format)
@@ -91,13 +93,13 @@ func (a *app) fitCommand() *cobra.Command {
 
 // shownFit is a fit with the names that it is printed under.
 type shownFit struct {
-	pipeline.Fit
+	methods.Result
 	name      func(j int) string
 	responses []string
 	scores    map[string]float64 // of a replayed fit
 }
 
-func separate(table *tabular.Table, responses []string) (data frame.Data, shown shownFit, err error) {
+func separate(table *tabular.Table, responses []string) (data methods.Data, shown shownFit, err error) {
 	var taken []int
 	for _, name := range responses {
 		j, err := tabular.Find(table.Names, name)
@@ -108,12 +110,12 @@ func separate(table *tabular.Table, responses []string) (data frame.Data, shown 
 		}
 		taken, shown.responses = append(taken, j), append(shown.responses, table.Names[j])
 	}
-	covariates := slices.DeleteFunc(frame.Every(len(table.Names)), func(j int) bool { return slices.Contains(taken, j) })
+	covariates := slices.DeleteFunc(linalg.Every(len(table.Names)), func(j int) bool { return slices.Contains(taken, j) })
 	if len(covariates) == 0 {
 		return data, shown, errors.New("there is no column beside the response; add covariates")
 	}
 	shown.name = func(j int) string { return table.Names[covariates[j]] }
-	return frame.Data{X: linalg.Gather(table.Values, covariates), Y: linalg.Gather(table.Values, taken)}, shown, nil
+	return methods.Data{X: linalg.Gather(table.Values, covariates), Y: linalg.Gather(table.Values, taken)}, shown, nil
 }
 
 func (f shownFit) names(columns []int) []string {

@@ -9,11 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"simbench/internal/designs"
-	"simbench/internal/methods/external"
 	"simbench/internal/results"
-	"simbench/internal/results/tables"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
+	"simbench/internal/system/script"
+	"simbench/internal/text/tables"
 )
 
 // onlyCell returns the first selected row, and refuses a selection of several settings.
@@ -61,7 +61,7 @@ func (a *app) replayCommand() *cobra.Command {
 		} else if err := a.job(loaded, s, "").Prepare(cmd.Context()); err != nil {
 			return err
 		}
-		programs := &external.Pool{Echo: a.stderr}
+		programs := &script.Pool{Echo: a.stderr}
 		defer programs.Close()
 		record, fit := runner.Replay(programs.Attach(cmd.Context()), loaded, choice, *replicate)
 		if err := cmd.Context().Err(); err != nil {
@@ -70,7 +70,7 @@ func (a *app) replayCommand() *cobra.Command {
 			a.notify("the fit failed: " + record.Error)
 			return incomplete
 		}
-		shown := shownFit{Fit: fit, name: choice.Cell.Model.Name, responses: choice.Cell.Model.ResponseNames, scores: map[string]float64{}}
+		shown := shownFit{Result: fit, name: choice.Cell.Model.Name, responses: choice.Cell.Model.ResponseNames, scores: map[string]float64{}}
 		for name, score := range record.Scores {
 			if !math.IsNaN(float64(score)) {
 				shown.scores[name] = float64(score)

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/atomicfile"
 	"simbench/internal/designs"
+	"simbench/internal/files/atomicfile"
 	"simbench/internal/results"
 	"simbench/internal/results/report"
 	"simbench/matrix"

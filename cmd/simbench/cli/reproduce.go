@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/atomicfile"
-	"simbench/internal/datasets"
+	"simbench/internal/files/atomicfile"
+	"simbench/internal/files/datasets"
 	"simbench/internal/results/published"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
-	"simbench/internal/suggest"
+	"simbench/internal/text/suggest"
 )
 
 func (a *app) reproduceCommand() *cobra.Command {

@@ -16,11 +16,12 @@ import (
 	"golang.org/x/term"
 
 	"simbench/internal/results"
-	"simbench/internal/results/tables"
+	"simbench/internal/results/layout"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
-	"simbench/internal/shell"
-	"simbench/internal/suggest"
+	"simbench/internal/system/shell"
+	"simbench/internal/text/suggest"
+	"simbench/internal/text/tables"
 )
 
 // runOptions holds the flags that run and reproduce share.
@@ -115,12 +116,12 @@ func (o *runOptions) precision(loaded *scenario.Scenario) (runner.Precision, err
 	return p, nil
 }
 
-func viewOf(m *results.Manifest, format, versus string) tables.View {
-	return tables.View{Across: format == "latex" && m.Layout == "methods-across", Bold: format == "latex", Versus: versus}
+func viewOf(m *results.Manifest, format, versus string) layout.View {
+	return layout.View{Across: format == "latex" && m.Layout == "methods-across", Bold: format == "latex", Versus: versus}
 }
 
 // compute runs a job. outcome is the exit status that its fits call for.
-func (a *app) compute(ctx context.Context, job *runner.Job, o *runOptions) (summary *tables.Summary, outcome, err error) {
+func (a *app) compute(ctx context.Context, job *runner.Job, o *runOptions) (summary *layout.Summary, outcome, err error) {
 	run, err := a.execute(ctx, job)
 	if err != nil {
 		return nil, nil, err
@@ -128,7 +129,7 @@ func (a *app) compute(ctx context.Context, job *runner.Job, o *runOptions) (summ
 	if a.reportFailures(run, job.Scenario.Path, a.context(o.selection, job.Scenario)) {
 		outcome = incomplete
 	}
-	summary, err = tables.Summarize(run, viewOf(run.Manifest, *o.format, o.versus))
+	summary, err = layout.Summarize(run, viewOf(run.Manifest, *o.format, o.versus))
 	return summary, outcome, err
 }
 

@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"simbench/internal/designs"
-	"simbench/internal/limits"
 	"simbench/internal/runner"
 	"simbench/internal/scenario"
-	"simbench/internal/shell"
+	"simbench/internal/system/limits"
+	"simbench/internal/system/shell"
 )
 
 // selection holds the flags that say which part of a scenario to take, and how.

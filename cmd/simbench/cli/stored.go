@@ -10,10 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/atomicfile"
+	"simbench/internal/files/atomicfile"
 	"simbench/internal/results"
 	"simbench/internal/results/export"
-	"simbench/internal/results/tables"
+	"simbench/internal/results/layout"
+	"simbench/internal/text/tables"
 )
 
 // outcomeOf is the exit status that a stored run calls for.
@@ -29,7 +30,7 @@ func (a *app) printStored(folder, format, versus string) error {
 	if err != nil {
 		return err
 	}
-	summary, err := tables.Summarize(run, viewOf(run.Manifest, format, versus))
+	summary, err := layout.Summarize(run, viewOf(run.Manifest, format, versus))
 	if err != nil {
 		return err
 	}

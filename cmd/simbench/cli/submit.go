@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/atomicfile"
+	"simbench/internal/files/atomicfile"
 	"simbench/internal/results"
-	"simbench/internal/shell"
-	"simbench/internal/slurm"
+	"simbench/internal/system/shell"
+	"simbench/internal/system/slurm"
 )
 
 func (a *app) submitCommand() *cobra.Command {

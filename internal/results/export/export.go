@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"simbench/internal/results"
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 // Kinds lists what can be exported. Every table starts with the column setting.

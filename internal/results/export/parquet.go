@@ -8,7 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 // columnType is the narrowest type that holds every value seen.

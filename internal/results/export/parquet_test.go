@@ -9,7 +9,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 func TestSettingsBecomeTypedColumns(t *testing.T) {

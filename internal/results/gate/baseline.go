@@ -13,7 +13,7 @@ import (
 	"os"
 	"strconv"
 
-	"simbench/internal/atomicfile"
+	"simbench/internal/files/atomicfile"
 	"simbench/internal/results"
 )
 

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/stats"
 	"simbench/internal/results"
-	"simbench/internal/results/tables"
-	"simbench/internal/stats"
+	"simbench/internal/text/tables"
 )
 
 // Rules say what fails the gate.

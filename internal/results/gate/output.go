@@ -7,7 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 // Document lists what fails, then what else has changed.

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"simbench/internal/results/tables"
+	"simbench/internal/results/layout"
+	"simbench/internal/text/tables"
 )
 
 // Line is one cell: ours, the paper's, or both.
@@ -27,7 +28,7 @@ func (l Line) Provisional() bool {
 // Comparison is one table beside the paper's.
 type Comparison struct {
 	Name    string
-	Summary *tables.Summary // nil if the data are absent
+	Summary *layout.Summary // nil if the data are absent
 	Absence string          // then, how to get them
 	Lines   []Line
 }
@@ -38,7 +39,7 @@ func cellKey(setting, method, metric string) string {
 
 // Compare matches a run of a catalogue scenario with its figures. A method that the paper has in a cell keeps
 // only the paper's numbers; any other keeps all of its own.
-func Compare(summary *tables.Summary) *Comparison {
+func Compare(summary *layout.Summary) *Comparison {
 	c := &Comparison{Name: summary.Run.Name, Summary: summary}
 	study, table := Split(c.Name)
 	figures, printed, known := map[string]Figure{}, map[string]bool{}, explanations(study)
@@ -157,7 +158,7 @@ func (c *Comparison) Document() tables.Document {
 	if c.Summary == nil {
 		return tables.Document{Title: c.Name + ": " + NoData, Notes: []string{c.Absence}}
 	}
-	var cells []tables.Placed
+	var cells []layout.Placed
 	for _, line := range c.Lines {
 		cells = append(cells, c.Summary.Place(line.Entry, "ours"))
 		if paper := c.Summary.Place(line.Entry, "paper"); line.Text != "" {
@@ -165,7 +166,7 @@ func (c *Comparison) Document() tables.Document {
 			cells = append(cells, paper)
 		}
 	}
-	d := c.Summary.Around(tables.Pivot(cells, "", ""))
+	d := c.Summary.Around(layout.Pivot(cells, "", ""))
 	d.Title = c.Name + ". " + d.Title
 	for _, g := range groups(c.Lines, reasonOf) {
 		d.Notes = append(d.Notes, fmt.Sprintf("Differs, %s: %s.", g.distinct(methodOf), g.remark))
@@ -181,7 +182,7 @@ func (c *Comparison) Document() tables.Document {
 func Records(comparisons []*Comparison, versus bool) tables.Records {
 	header := []string{"study", "table", "setting", "method", "metric", "published", "mean", "se", "reps", "verdict", "note"}
 	if versus {
-		header = append(header, tables.VersusHeader...)
+		header = append(header, layout.VersusHeader...)
 	}
 	return tables.Records{Header: header, Rows: func(yield func([]tables.Field) bool) {
 		for _, c := range comparisons {
@@ -197,7 +198,7 @@ func Records(comparisons []*Comparison, versus bool) tables.Records {
 				if versus && c.Summary != nil {
 					row = append(row, c.Summary.VersusFields(l.Entry)...)
 				} else if versus {
-					row = append(row, new(tables.Summary).VersusFields(-1)...)
+					row = append(row, new(layout.Summary).VersusFields(-1)...)
 				}
 				if !yield(row) {
 					return

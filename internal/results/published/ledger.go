@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 const ledgerPreface = "# Reproduction ledger\n\nWritten by `%s`.\n\n%s" + `

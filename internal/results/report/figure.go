@@ -17,7 +17,7 @@ import (
 	_ "gonum.org/v1/plot/vg/vgpdf" // registers pdf
 	_ "gonum.org/v1/plot/vg/vgsvg" // registers svg
 
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 )
 
 // Figure is one plot.

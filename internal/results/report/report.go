@@ -10,8 +10,9 @@ import (
 	"strings"
 
 	"simbench/internal/results"
+	"simbench/internal/results/layout"
 	"simbench/internal/results/published"
-	"simbench/internal/results/tables"
+	"simbench/internal/text/tables"
 	"simbench/matrix"
 )
 
@@ -35,7 +36,7 @@ type Report struct {
 
 // New prepares a report. correlation gives the leading block of a cell's correlation matrix, if it can.
 func New(run *results.Run, correlation func(*results.Cell) (matrix.Dense, bool)) (*Report, error) {
-	summary, err := tables.Summarize(run, tables.View{Bold: true})
+	summary, err := layout.Summarize(run, layout.View{Bold: true})
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,160 @@
+// Package linalg holds the factorisations that are updated a column at a time, which gonum does not offer.
+package linalg
+
+import (
+	"math"
+	"slices"
+
+	"simbench/internal/numeric/buffers"
+	"simbench/internal/numeric/kernel"
+	"simbench/matrix"
+)
+
+// Corner returns a view of a that starts at entry (i, j). Its columns keep a's stride.
+func Corner(a matrix.Dense, i, j int) matrix.Dense {
+	return matrix.Dense{Rows: a.Rows, Cols: a.Cols - j, Data: a.Data[j*a.Rows+i:]}
+}
+
+// Enlarged returns a square matrix with room for size rows and columns, holding the leading block of a and
+// arbitrary values elsewhere. If that is a new matrix, it recycles a.
+func Enlarged(a matrix.Dense, size int) matrix.Dense {
+	if size <= a.Cols {
+		return a
+	}
+	// An odd multiple of eight aligns the columns with cache lines and spreads them over the cache's sets.
+	side := max(size, a.Cols*7/4, 32)/16*16 + 24
+	larger := buffers.Matrix(side, side)
+	for j := range a.Cols {
+		copy(larger.Col(j), a.Col(j))
+	}
+	buffers.Put(a.Data)
+	return larger
+}
+
+// Factor overwrites the first size columns of a symmetric matrix's lower triangle, down to the given number of rows,
+// with those of its Cholesky factor. It stops at the first pivot that is not above floor, and returns the number of
+// columns completed. work needs size values.
+func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) int {
+	for j := range size {
+		column, row := a.Col(j)[j:rows], work[:j]
+		for k := range row {
+			row[k] = -a.Data[k*a.Rows+j]
+		}
+		kernel.MulAdd(column, Corner(a, j, 0), row)
+		if !(column[0] > floor) {
+			return j
+		}
+		kernel.Scale(1/math.Sqrt(column[0]), column)
+	}
+	return size
+}
+
+// Cholesky is the lower factor L of a symmetric matrix that gains and loses rows. The zero value is empty.
+type Cholesky struct {
+	l        matrix.Dense
+	inverses []float64 // of the diagonal
+}
+
+// Size is the order of the matrix.
+func (c *Cholesky) Size() int { return len(c.inverses) }
+
+// Release recycles the memory and leaves the factor empty.
+func (c *Cholesky) Release() {
+	buffers.Put(c.l.Data)
+	*c = Cholesky{}
+}
+
+// Truncate keeps the first size rows.
+func (c *Cholesky) Truncate(size int) { c.inverses = c.inverses[:size] }
+
+// Rebuild factors anew the matrix of which fill(j, dst) gives column j from the diagonal down.
+// It keeps the leading rows whose pivots are above floor.
+func (c *Cholesky) Rebuild(size int, floor float64, fill func(j int, dst []float64)) {
+	c.l, c.inverses = Enlarged(c.l, size), slices.Grow(c.inverses[:0], size)
+	for j := range size {
+		fill(j, c.l.Col(j)[j:size])
+	}
+	for j := range Factor(c.l, size, size, floor, c.inverses[:size]) {
+		c.inverses = append(c.inverses, 1/c.l.At(j, j))
+	}
+}
+
+// Append adds a row to L. For a new matrix column b with diagonal d, row is b after Forward and
+// diagonal is sqrt(d - row'row).
+func (c *Cholesky) Append(row []float64, diagonal float64) {
+	size := c.Size()
+	c.l = Enlarged(c.l, size+1)
+	for k, v := range row[:size] {
+		c.l.Set(size, k, v)
+	}
+	c.l.Set(size, size, diagonal)
+	c.inverses = append(c.inverses, 1/diagonal)
+}
+
+// Remove deletes row and column i of the matrix. If rotated is not nil, it is told of the rotation applied to each
+// pair of columns (k, k+1) of L.
+func (c *Cholesky) Remove(i int, rotated func(k int, cos, sin float64)) {
+	last := c.Size() - 1
+	for j := range last + 1 {
+		column := c.l.Col(j)[max(i, j-1) : last+1]
+		copy(column, column[1:])
+	}
+	for k := i; k < last; k++ {
+		left, right := c.l.Col(k)[k:last], c.l.Col(k + 1)[k:last]
+		inverse := 1 / math.Sqrt(left[0]*left[0]+right[0]*right[0])
+		cos, sin := left[0]*inverse, right[0]*inverse
+		kernel.Rotate(left, right, cos, sin)
+		c.inverses[k] = inverse
+		if rotated != nil {
+			rotated(k, cos, sin)
+		}
+	}
+	c.Truncate(last)
+}
+
+// solveBlock is the number of columns that a triangular solve handles in scalar code between two kernel calls.
+const solveBlock = 8
+
+// Forward overwrites b with the solution of L x = b, for the leading len(b) rows.
+func (c *Cholesky) Forward(b []float64) {
+	var negated [solveBlock]float64
+	for first := 0; first < len(b); first += solveBlock {
+		end := min(first+solveBlock, len(b))
+		part := b[first:end]
+		for j := range part {
+			x, column := part[j]*c.inverses[first+j], c.l.Data[(first+j)*c.l.Rows+first:][:len(part)]
+			part[j], negated[j] = x, -x
+			for i := j + 1; i < len(part); i++ {
+				part[i] -= x * column[i]
+			}
+		}
+		if end < len(b) {
+			kernel.MulAdd(b[end:], Corner(c.l, end, first), negated[:])
+		}
+	}
+}
+
+// Backward overwrites b with the solution of L'x = b, for the leading len(b) rows.
+func (c *Cholesky) Backward(b []float64) {
+	var known [solveBlock]float64
+	for first := (len(b) - 1) / solveBlock * solveBlock; first >= 0; first -= solveBlock {
+		end := min(first+solveBlock, len(b))
+		if end < len(b) {
+			kernel.MulT(known[:], Corner(c.l, end, first), b[end:])
+		}
+		part := b[first:end]
+		for j := len(part) - 1; j >= 0; j-- {
+			x, column := part[j]-known[j], c.l.Data[(first+j)*c.l.Rows+first:][:len(part)]
+			for i := len(part) - 1; i > j; i-- {
+				x -= part[i] * column[i]
+			}
+			part[j] = x * c.inverses[first+j]
+		}
+	}
+}
+
+// Solve overwrites b with the solution of L L'x = b.
+func (c *Cholesky) Solve(b []float64) {
+	c.Forward(b)
+	c.Backward(b)
+}

@@ -1,0 +1,241 @@
+package builtin
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
+	"simbench/internal/numeric/stats"
+	"simbench/internal/testkit"
+	"simbench/matrix"
+	"simbench/methods"
+	"simbench/methods/conformance"
+	"simbench/methods/internal/kit"
+	"simbench/methods/internal/methodtest"
+)
+
+func TestConformance(t *testing.T) {
+	variants := []string{"scad algorithm=lla", "mcp gamma=sparsenet levels=20", "rlasso covariance=glasso", "rlasso covariance=clime",
+		"alasso init=ridge", "flash drop=true", "lars tune=corr", "lars-lasso tune=perm", "fr tune=tg level=1", "lasso tune=split refit=true",
+		"lasso tune=ebic screen=5", "lars-lasso cv_grid=fraction", "tcs rescale=1", "spac-lasso fallback=true perturb=1"}
+	for _, row := range slices.Concat(methods.Names(), variants) {
+		name, given := parse(row)
+		if method, _ := methods.Lookup(name); name != "r" && name != "python" && name != "command" { // those are tested with their scripts
+			t.Run(row, func(t *testing.T) {
+				t.Parallel()
+				conformance.Run(t, method, given)
+			})
+		}
+	}
+}
+
+var parse, fit = methodtest.Parse, methodtest.Fit
+
+func same(t *testing.T, what string, a, b methods.Result, tolerance float64) {
+	t.Helper()
+	if !slices.Equal(a.Columns, b.Columns) {
+		t.Fatalf("%s: columns %v and %v", what, a.Columns, b.Columns)
+	}
+	for i, v := range slices.Concat(a.Coefficients, a.Intercepts) {
+		testkit.Near(t, what, v, slices.Concat(b.Coefficients, b.Intercepts)[i], tolerance)
+	}
+}
+
+func TestLimitingCases(t *testing.T) {
+	for seed := range uint64(5) {
+		wide, tall := testkit.Data(seed, 40, 70, 0.5), testkit.Data(seed, 50, 8, 0.5)
+		for _, pair := range [][2]string{
+			{"tcs threshold=1 steps=12", "fr steps=12"},
+			{"flash delta=0 steps=15", "lars steps=15"},
+			{"flash delta=1 steps=15", "fs steps=15"},
+			{"flash delta=0 drop=true steps=45", "lars-lasso steps=45"},
+			{"flash delta=0 relax=1 steps=9", "lars steps=9 refit=true"},
+			{"enet alpha=1 lambda=0.1", "lasso lambda=0.1"},
+			{"mcp gamma=1e9 lambda=0.1", "lasso lambda=0.1"},
+			{"scad a=1e9 lambda=0.1 algorithm=lla", "lasso lambda=0.1"},
+			{"l2svs lambda=0.1", "lasso lambda=0.1"},
+			{"lasso-t lambda=0.1 threshold=0", "lasso lambda=0.1"},
+			{"rlasso delta=0 lambda=0.2 threshold=0", "lasso lambda=0.2"},
+			{"spac-lasso precision_lambda=0.75 lambda=0.2", "lasso lambda=0.1"},
+			{"farm-select factors=0 penalty=lasso lambda=0.1", "lasso lambda=0.1"},
+			{"pcs lambda1=0.1 lambda2=1 delta=1000", "lasso lambda=0.1"},
+		} {
+			same(t, pair[0], fit(t, wide, pair[0]), fit(t, wide, pair[1]), 1e-6)
+		}
+		same(t, "fr near collinearity", fit(t, testkit.Data(seed, 40, 300, 0.9999), "fr steps=35"), fit(t, testkit.Data(seed, 40, 300, 0.9999), "tcs threshold=1 steps=35"), 1e-6)
+		same(t, "lla", fit(t, tall, "scad a=30 lambda=0.05 algorithm=lla"), fit(t, tall, "scad a=30 lambda=0.05"), 1e-6)
+		for _, intercept := range []string{" intercept=true", " intercept=false"} {
+			for _, row := range []string{"lasso lambda=0", "ridge lambda=0", "scad lambda=0", "mcp lambda=0", "lars steps=8", "lars-lasso steps=99", "fs steps=8", "tcs steps=8", "sis screen=8", "pacs lambda=0"} {
+				same(t, row+intercept, fit(t, tall, row+intercept), leastSquares(t, tall, strings.HasSuffix(intercept, "true")), 1e-6)
+			}
+		}
+	}
+}
+
+func leastSquares(t *testing.T, data testkit.Set, intercept bool) methods.Result {
+	n, p, values := data.X.Rows, data.X.Cols, slices.Clone(data.X.Data)
+	if intercept {
+		values = append(values, slices.Repeat([]float64{1}, n)...)
+	}
+	var b mat.VecDense
+	testkit.Must(t, b.SolveVec(mat.NewDense(len(values)/n, n, values).T(), mat.NewVecDense(n, data.Y.Data)))
+	solution := append(b.RawVector().Data, 0)
+	return methods.Result{Columns: linalg.Every(p), Coefficients: solution[:p], Intercepts: solution[p : p+1]}
+}
+
+func TestNoMethodFitsAnInterceptWhenToldNotTo(t *testing.T) {
+	data := testkit.Data(3, 40, 10, 0.2)
+	for i := range data.Y.Data {
+		data.Y.Data[i] += 3
+	}
+	for _, name := range methods.Names() {
+		if !slices.Contains([]string{"r", "python", "command", "oracle", "true-beta"}, name) {
+			if f := fit(t, data, name+" intercept=false"); f.Intercepts[0] != 0 {
+				t.Errorf("%s has the intercept %g", name, f.Intercepts[0])
+			}
+		}
+	}
+}
+
+// The exact path's knots, through their drops, must solve the lasso that coordinate descent solves.
+func TestLARSKnotsAreLassoSolutions(t *testing.T) {
+	data := testkit.Data(7, 30, 60, 0.6)
+	problem := methodtest.Problem(data, true, false)
+	drops := 0
+	for steps := 1; steps < 45; steps++ {
+		knot := fit(t, data, "lars-lasso steps="+spell(float64(steps)))
+		residual := slices.Clone(data.Y.Data)
+		for i := range residual {
+			residual[i] -= knot.Intercepts[0]
+			for k, j := range knot.Columns {
+				residual[i] -= knot.Coefficients[k] * data.X.At(i, j)
+			}
+		}
+		c := linalg.Cross(problem.X, matrix.Dense{Rows: 30, Cols: 1, Data: residual}, 1.0/30).Data
+		if level := max(slices.Max(c), -slices.Min(c)); level > 1e-3 {
+			solution, difference := fit(t, data, "lasso lambda="+spell(level)), make([]float64, 60)
+			for k, j := range solution.Columns {
+				difference[j] = solution.Coefficients[k]
+			}
+			for k, j := range knot.Columns {
+				difference[j] -= knot.Coefficients[k]
+			}
+			testkit.Near(t, "distance from the knot", max(slices.Max(difference), -slices.Min(difference)), 0, 1e-7)
+			drops = max(drops, steps-len(knot.Columns))
+		}
+	}
+	if drops == 0 {
+		t.Error("the path had no drop to test")
+	}
+}
+
+func spell(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+// Leave-one-out needs no knowledge of the folds, so it can be redone by hand.
+func TestCrossValidationMatchesNaiveLeaveOneOut(t *testing.T) {
+	const n = 25
+	data := testkit.Data(11, n, 30, 0.3)
+	means, errors := make([]float64, 9), make([]float64, 9)
+	for steps := range means {
+		var losses []float64
+		for held := range n {
+			rows := slices.Delete(linalg.Every(n), held, held+1)
+			f := fit(t, testkit.Set{X: linalg.PickRows(matrix.New(n-1, 30), data.X, rows), Y: linalg.PickRows(matrix.New(n-1, 1), data.Y, rows)}, "lars steps="+spell(float64(steps)))
+			residual := data.Y.Data[held] - f.Intercepts[0]
+			for k, j := range f.Columns {
+				residual -= f.Coefficients[k] * data.X.At(held, j)
+			}
+			losses = append(losses, residual*residual)
+		}
+		means[steps], errors[steps] = stats.MeanSE(losses)
+	}
+	best := slices.Index(means, slices.Min(means))
+	oneSE := slices.IndexFunc(means, func(mean float64) bool { return mean <= means[best]+errors[best] })
+	if best == oneSE {
+		t.Fatal("the data do not tell the two rules apart")
+	}
+	for rule, steps := range map[string]int{"min": best, "one-se": oneSE} {
+		same(t, rule, fit(t, data, "lars max_steps=8 folds=25 rule="+rule), fit(t, data, "lars steps="+spell(float64(steps))), 1e-12)
+	}
+}
+
+func TestCriteriaMatchTheirFormulas(t *testing.T) {
+	const n, p = 50, 80
+	data := testkit.Data(5, n, p, 0.3)
+	logN, logP := math.Log(n), math.Log(p)
+	for row, criterion := range map[string]func(rss, k float64) float64{
+		"tune=bic":           func(rss, k float64) float64 { return n*math.Log(rss) + k*logN },
+		"tune=ebic":          func(rss, k float64) float64 { return n*math.Log(rss) + k*(logN+2*logP) },
+		"ebic_gamma=ric":     func(rss, k float64) float64 { return n*math.Log(rss) + k*2*logP },
+		"tune=bic sigma=0.8": func(rss, k float64) float64 { return rss/0.64 + k*logN },
+	} {
+		var values []float64
+		for steps := range n/2 + 1 {
+			f, rss := fit(t, data, "fs steps="+spell(float64(steps))), 0.0
+			for i, y := range data.Y.Data {
+				for k, j := range f.Columns {
+					y -= f.Coefficients[k] * data.X.At(i, j)
+				}
+				rss += (y - f.Intercepts[0]) * (y - f.Intercepts[0])
+			}
+			values = append(values, criterion(rss, float64(steps)))
+		}
+		same(t, row, fit(t, data, "fs "+row), fit(t, data, "fs steps="+spell(float64(slices.Index(values, slices.Min(values))))), 1e-12)
+	}
+}
+
+func TestNullPValuesAreCloseToUniform(t *testing.T) {
+	const draws = 300
+	for _, c := range []struct {
+		row string
+		rho float64
+	}{{"lars tune=corr null=independent", 0}, {"lars tune=corr null=equicorrelated", 0.3}, {"fs tune=perm permutations=100", 0.3}, {"lars tune=tg sigma=1", 0.3}, {"fr tune=tg sigma=1", 0}} {
+		var first []float64
+		for seed := range uint64(draws) {
+			data := testkit.Data(seed, 60, 150, c.rho)
+			random.Root(seed).Named("null").Normals(data.Y.Data)
+			first = append(first, fit(t, data, c.row+" max_steps=1").PValues[0])
+		}
+		slices.Sort(first)
+		for i, p := range first {
+			// The 0.1% point of Kolmogorov's statistic.
+			if math.Abs(p-(float64(i)+0.5)/draws) > 1.95/math.Sqrt(draws) {
+				t.Fatalf("%s: the %d-th of %d null p-values is %.3f", c.row, i+1, draws, p)
+			}
+		}
+	}
+}
+
+func TestIndefiniteEstimateEndsWithAStatus(t *testing.T) {
+	x := testkit.ReferenceData(t, "rlasso", "covariance.csv").X
+	data := testkit.Set{X: x, Y: testkit.Data(1, x.Rows, 1, 0).Y}
+	if got := fit(t, data, "rlasso delta=2").Status; got != methods.Indefinite {
+		t.Errorf("status %s", got)
+	}
+}
+
+func TestPCSimpleStopsAtItsWorkLimit(t *testing.T) {
+	if got := fit(t, testkit.Data(1, 60, 80, 0.5), "pc-simple level=0.5 max_tests=10").Status; got != methods.WorkLimit {
+		t.Errorf("status %s", got)
+	}
+}
+
+func TestSenselessCombinationsAreRefused(t *testing.T) {
+	refusals := map[string]string{
+		"lasso tune=corr": "step path", "fs tune=tg": "lars and fr", "lasso lambda=1 tune=cv": "nothing to tune", "ridge tune=bic": "cannot tune ridge",
+		"lars family=binomial": "no logistic form", "lasso tune=bic folds=5": "only with tune = cv", "pcs lambda1=1": "both", "lasso lamda=1": `"lambda"`,
+		"lasso tune=vc": `"cv"`, "mcp gamma=0.5": "out of range", "lasso loss=class": "binomial", "flash delta=0,1 tune=corr": "single delta", "laso": `"lasso"`,
+	}
+	for _, row := range slices.Sorted(maps.Keys(refusals)) {
+		if _, err := kit.NewPlan(parse(row)); err == nil || !strings.Contains(err.Error(), refusals[row]) {
+			t.Errorf("%s: got %v, want %q", row, err, refusals[row])
+		}
+	}
+}

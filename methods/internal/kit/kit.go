@@ -1,0 +1,104 @@
+// Package kit holds what the built-in families ask of a problem: shared products, plain fits and other methods' fits.
+package kit
+
+import (
+	"context"
+	"math"
+
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
+	"simbench/methods"
+	"simbench/methods/internal/frame"
+	"simbench/methods/internal/memo"
+	"simbench/param"
+)
+
+// Shared is methods.Shared with a typed key, whose fields are all that the result depends on beside the data.
+func Shared[K comparable, T any](ctx context.Context, p *methods.Problem, key K, compute func() (T, error)) (T, error) {
+	return memo.Get(ctx, work(p), key, compute)
+}
+
+func work(p *methods.Problem) *memo.Store { return (*memo.Store)(p.Cache) }
+
+func standard(p *methods.Problem) frame.Standard {
+	model := frame.Model{Family: frame.Gaussian, Intercept: p.Intercept}
+	if p.Binomial {
+		model.Family = frame.Binomial
+	}
+	return frame.Standard{X: p.X, Y: p.Y, Model: model}
+}
+
+// Marginals returns X'r/n for the residual r of the model without covariates, for the first response.
+func Marginals(ctx context.Context, p *methods.Problem) []float64 {
+	return standard(p).Marginals(ctx, work(p))
+}
+
+// Spread is the unit in which tolerances are stated: the root mean square of the centred responses,
+// or 1 for a binomial or constant response.
+func Spread(p *methods.Problem) float64 { return standard(p).Spread() }
+
+type (
+	spectrumKey struct{}
+	sketchKey   struct{}
+)
+
+// Spectrum returns the singular value decomposition of X.
+func Spectrum(ctx context.Context, p *methods.Problem) (linalg.Spectrum, error) {
+	return Shared(ctx, p, spectrumKey{}, func() (linalg.Spectrum, error) { return linalg.Decompose(p.X) })
+}
+
+// Sketch returns the 16-bit copy of X that bounds its products.
+func Sketch(ctx context.Context, p *methods.Problem) *kernel.Sketch {
+	return memo.Value(ctx, work(p), sketchKey{}, func() *kernel.Sketch {
+		longestColumn := math.Sqrt(float64(p.X.Rows)) * (1 + 1e-9)
+		return kernel.NewSketch(p.X, longestColumn)
+	})
+}
+
+// Unpenalized fits least squares, or logistic regression, on the given columns.
+// A column that depends linearly on earlier ones is left out.
+func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (methods.Candidate, error) {
+	fit, converged, err := standard(p).Unpenalized(ctx, columns)
+	return methods.Candidate{
+		Columns: fit.Columns, Coefficients: fit.Coefficients, Intercepts: fit.Intercepts, Status: StatusOf(converged),
+	}, err
+}
+
+// NewPlan checks the parameters of a registered method.
+func NewPlan(name string, params map[string]string) (*methods.Plan, error) {
+	method, err := methods.Lookup(name)
+	if err != nil {
+		return nil, err
+	}
+	return methods.NewPlan(method, params)
+}
+
+// Tuned returns the tuned fit of a registered method on the problem.
+func Tuned(ctx context.Context, p *methods.Problem, name string, params map[string]string) (methods.Candidate, error) {
+	plan, err := NewPlan(name, params)
+	if err != nil {
+		return methods.Candidate{}, err
+	}
+	return plan.Choose(ctx, p)
+}
+
+// Support returns the columns of a candidate that have a non-zero coefficient for some response.
+func Support(c methods.Candidate) []int {
+	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients}.Support()
+}
+
+// StatusOf is the status of a solver that did or did not meet its tolerance.
+func StatusOf(converged bool) methods.Status {
+	if converged {
+		return methods.Converged
+	}
+	return methods.IterationLimit
+}
+
+// Single is a path of one candidate.
+func Single(c methods.Candidate, err error) (methods.Path, error) {
+	return methods.Path{Candidates: []methods.Candidate{c}}, err
+}
+
+// Always is the Fixed function of a method that never has a path to tune.
+func Always(param.Values) bool { return true }

@@ -1,0 +1,91 @@
+package tuning
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/stats"
+	"simbench/methods/internal/frame"
+	"simbench/param"
+)
+
+var (
+	holdoutParams = []param.Spec{
+		{Name: "rule", Kind: param.Text, Default: "min", Choices: []string{"min", "one-se"},
+			Help: "take the least loss, or the simplest fit within one standard error of it"},
+		{Name: "loss", Kind: param.Text, Default: "deviance", Choices: []string{"deviance", "class"},
+			Help: "squared error or binomial deviance; or, for a binomial response, misclassification"},
+	}
+	splitParams = slices.Concat(holdoutParams, []param.Spec{
+		{Name: "split", Kind: param.Float, Default: "0.6666666666666666", Range: "(0, 1)",
+			Help: "share of the rows to fit on"},
+	})
+	crossValidationParams = slices.Concat(holdoutParams, []param.Spec{
+		{Name: "folds", Kind: param.Int, Default: "10", Range: "[2, inf)",
+			Help: "number of folds; more than n means leave-one-out"},
+		{Name: "cv_grid", Kind: param.Text, Default: "path", Choices: []string{"path", "fraction"},
+			Help: "compare folds by level or step; or, on a step path, at 100 fractions of the final L1 norm"},
+	})
+)
+
+// Holdout is the settings of the rules that score candidates on rows which they were not fitted to.
+type Holdout struct {
+	OneSE     bool
+	Loss      frame.Loss
+	FitShare  float64 // of split
+	Folds     int     // of cv
+	Fractions bool    // cv compares folds at fractions of the L1 norm
+}
+
+func parseHoldout(kind Kind, values param.Values) Holdout {
+	h := Holdout{OneSE: values.Text("rule") == "one-se", Loss: frame.Loss(values.Text("loss"))}
+	switch kind {
+	case Split:
+		h.FitShare = values.Float("split")
+	case CrossValidation:
+		h.Folds = values.Int("folds")
+		h.Fractions = values.Text("cv_grid") == "fraction"
+	}
+	return h
+}
+
+// FitRows is the number of n rows that split fits on. It leaves at least one to validate on.
+func (h Holdout) FitRows(n int) int {
+	rows := int(math.Round(h.FitShare * float64(n)))
+	return min(max(rows, 2), n-1)
+}
+
+// pick applies the min or the one-se rule. losses(i) gives the terms whose mean is candidate i's loss.
+func (h Holdout) pick(path Path, losses func(i int) []float64) Choice {
+	means := make([]float64, path.Len())
+	best := 0
+	for i := range means {
+		terms := losses(i)
+		means[i] = kernel.Sum(terms) / float64(len(terms))
+		if means[i] < means[best] || math.IsNaN(means[best]) {
+			best = i
+		}
+	}
+	if h.OneSE {
+		_, se := stats.MeanSE(losses(best))
+		for i := range best {
+			if means[i] <= means[best]+se && path.At(i).Curve == path.At(best).Curve {
+				return choiceAt(path, i)
+			}
+		}
+	}
+	return choiceAt(path, best)
+}
+
+func (h Holdout) validate(r Request) (Choice, error) {
+	if r.Frame.Raw.Validation == nil {
+		return Choice{}, errors.New("there are no validation rows; tune by cv or split")
+	}
+	byRow := make([]float64, r.Frame.Raw.Validation.Y.Rows)
+	return h.pick(r.Path, func(i int) []float64 {
+		r.Frame.ValidationLoss(byRow, r.Path.At(i).Linear, h.Loss)
+		return byRow
+	}), nil
+}

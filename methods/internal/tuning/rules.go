@@ -1,0 +1,157 @@
+// Package tuning holds the rules that pick one candidate from a path. They know nothing of how the path was made.
+package tuning
+
+import (
+	"context"
+	"slices"
+
+	"simbench/methods/internal/frame"
+	"simbench/param"
+)
+
+// Candidate is one fit of a path.
+type Candidate struct {
+	frame.Linear
+	Curve int
+}
+
+// Path is the candidates to choose from. Those of one curve are consecutive, and the simplest comes first.
+type Path interface {
+	Len() int
+	At(i int) Candidate
+}
+
+// PathKey identifies a path on a frame, so that rows which differ only in their rule's settings share work.
+type PathKey struct{ Method, Params string }
+
+// Request is a path with the data behind it.
+type Request struct {
+	Frame *frame.Frame
+	Path  Path
+	Key   PathKey
+
+	// PathOn computes the same method's path on a fold.
+	PathOn func(fold *frame.Frame) (Path, error)
+	// Sigma returns the noise level that the rule asks for.
+	Sigma func() (float64, error)
+}
+
+// Choice is a rule's answer.
+type Choice struct {
+	Candidate
+	Index   int       // in the path, or Interpolated
+	PValues []float64 // of a sequential rule: one per test made
+	Outrun  bool      // the path ended before a sequential rule would have stopped
+}
+
+// Interpolated is the index of a choice that lies between two candidates.
+const Interpolated = -1
+
+// Kind names a rule, as the key `tune` spells it.
+type Kind string
+
+// The kinds of rule. None takes the path's last candidate.
+const (
+	None              Kind = ""
+	Validation        Kind = "validation"
+	Split             Kind = "split"
+	CrossValidation   Kind = "cv"
+	BIC               Kind = "bic"
+	EBIC              Kind = "ebic"
+	Correlation       Kind = "corr"
+	Permutation       Kind = "perm"
+	TruncatedGaussian Kind = "tg"
+)
+
+// Sequential reports whether the rule tests the steps of a stepwise path, and refits the model at which it stops.
+func (k Kind) Sequential() bool {
+	return k == Correlation || k == Permutation || k == TruncatedGaussian
+}
+
+// Criterion reports whether the rule counts coefficients, of a single response.
+func (k Kind) Criterion() bool { return k == BIC || k == EBIC }
+
+// Declaration describes a kind of rule.
+type Declaration struct {
+	Kind    Kind
+	Summary string
+	Params  []param.Spec
+}
+
+// Declarations lists every rule.
+var Declarations = []Declaration{
+	{Validation, "least loss on the validation rows", holdoutParams},
+	{Split, "fit on a random share of the training rows, validate on the rest, and do not refit", splitParams},
+	{CrossValidation, "K-fold cross-validation, each fold standardised anew", crossValidationParams},
+	{BIC, "least n log(RSS/n) + k log n", criterionParams},
+	{EBIC, "least n log(RSS/n) + k (log n + 2 gamma log p)", ebicParams},
+	{Correlation, "stop when the largest partial correlation is not significant", correlationParams},
+	{Permutation, "as corr, with the null law from permutations of the response", permutationParams},
+	{TruncatedGaussian, "stop at the first step of lars or fr that the truncated Gaussian test does not support",
+		truncatedParams},
+}
+
+// Names lists the rules' names.
+func Names() (names []string) {
+	for _, d := range Declarations {
+		names = append(names, string(d.Kind))
+	}
+	return names
+}
+
+// Params returns the keys that the rule takes.
+func (k Kind) Params() []param.Spec {
+	i := slices.Index(Names(), string(k))
+	if i < 0 {
+		return nil
+	}
+	return Declarations[i].Params
+}
+
+// Rule is a kind of rule with its settings. Those of other kinds are zero.
+type Rule struct {
+	Kind
+	Holdout
+	Charge Charge
+	Test   Test
+	Sigma  Sigma
+}
+
+// Parse reads a rule's settings from checked values.
+func Parse(kind Kind, values param.Values) Rule {
+	rule := Rule{Kind: kind}
+	switch {
+	case kind.Criterion():
+		rule.Charge = parseCharge(kind, values)
+	case kind.Sequential():
+		rule.Test = parseTest(kind, values)
+	case kind != None:
+		rule.Holdout = parseHoldout(kind, values)
+	}
+	if kind.Criterion() || kind == TruncatedGaussian {
+		rule.Sigma = parseSigma(values)
+	}
+	return rule
+}
+
+// Choose picks from a path.
+func (rule Rule) Choose(ctx context.Context, r Request) (Choice, error) {
+	if rule.Kind == None || r.Path.Len() == 1 && !rule.Sequential() {
+		return choiceAt(r.Path, r.Path.Len()-1), nil
+	}
+	switch rule.Kind {
+	case Validation, Split:
+		return rule.validate(r)
+	case CrossValidation:
+		return rule.crossValidate(ctx, r)
+	case BIC, EBIC:
+		return rule.byCriterion(ctx, r)
+	case Correlation:
+		return rule.byCorrelation(ctx, r)
+	case Permutation:
+		return rule.byPermutation(ctx, r)
+	}
+	return rule.byTruncatedGaussian(ctx, r)
+}
+
+func choiceAt(path Path, i int) Choice { return Choice{Candidate: path.At(i), Index: i} }

@@ -1,0 +1,110 @@
+package methods
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"simbench/methods/internal/frame"
+	"simbench/methods/internal/memo"
+	"simbench/methods/internal/tuning"
+)
+
+// candidates is a path as the tuning rules see it.
+type candidates []Candidate
+
+func (c candidates) Len() int { return len(c) }
+
+func (c candidates) At(i int) tuning.Candidate {
+	return tuning.Candidate{Linear: c[i].linear(), Curve: c[i].Curve}
+}
+
+func (p *Plan) pathKey() tuning.PathKey {
+	return tuning.PathKey{Method: p.method.Name, Params: p.own.String()}
+}
+
+// path returns the method's path on the standardised scale. Rows that differ only in their tuning share it.
+func (p pipeline) path(ctx context.Context, f *frame.Frame) (Path, error) {
+	return memo.Get(ctx, f.Work, p.pathKey(), func() (Path, error) {
+		if err := ctx.Err(); err != nil {
+			return Path{}, err
+		}
+		problem := p.pose(f)
+		path, err := p.method.Fit(ctx, problem, p.own)
+		if err != nil {
+			return path, err
+		}
+		if err := checkPath(path, problem); err != nil {
+			return path, err
+		}
+		if p.method.Raw {
+			path.Candidates = slices.Clone(path.Candidates)
+			for i, c := range path.Candidates {
+				path.Candidates[i] = c.with(f.FromRaw(c.linear()))
+			}
+		}
+		return path, nil
+	})
+}
+
+// pose returns a frame as this method sees it.
+func (p pipeline) pose(f *frame.Frame) *Problem {
+	var whole *Problem
+	if f.Whole() != f {
+		whole = p.pose(f.Whole())
+	}
+	problem := problemOf(f, whole)
+	problem.Seed = f.Raw.Stream.Named("method " + p.method.Name).Seed()
+	if p.method.Raw {
+		problem.X, problem.Y = f.Raw.X, f.Raw.Y
+	}
+	if p.method.oracle {
+		problem.truth = p.truth
+	}
+	return problem
+}
+
+// problemOf is the one place where a frame becomes a problem. whole fixes its grid; nil means itself.
+func problemOf(f *frame.Frame, whole *Problem) *Problem {
+	problem := &Problem{
+		X: f.X, Y: f.Y, Binomial: f.Family == frame.Binomial, Intercept: f.Intercept,
+		Width: f.Width, Whole: whole, Cache: (*Cache)(f.Work), frame: f,
+	}
+	if whole == nil {
+		problem.Whole = problem
+	}
+	return problem
+}
+
+func finite(values []float64) bool {
+	for _, v := range values {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
+func checkPath(path Path, p *Problem) error {
+	if len(path.Candidates) == 0 {
+		return errors.New("the method returned no candidate; an empty model is a candidate without columns")
+	}
+	m := p.Y.Cols
+	for i, c := range path.Candidates {
+		switch {
+		case len(c.Coefficients) != len(c.Columns)*m || c.Intercepts != nil && len(c.Intercepts) != m:
+			return fmt.Errorf("candidate %d has %d coefficients and %d intercepts for %d columns and %d responses",
+				i+1, len(c.Coefficients), len(c.Intercepts), len(c.Columns), m)
+		case len(c.Columns) > 0 && (slices.Min(c.Columns) < 0 || slices.Max(c.Columns) >= p.X.Cols):
+			return fmt.Errorf("candidate %d names a column outside 0 to %d", i+1, p.X.Cols-1)
+		case !finite(c.Coefficients) || !finite(c.Intercepts):
+			return fmt.Errorf("candidate %d has a coefficient that is NaN or infinite", i+1)
+		}
+	}
+	if !finite(path.PValues) {
+		return errors.New("a p-value is NaN or infinite")
+	}
+	return nil
+}

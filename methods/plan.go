@@ -1,0 +1,247 @@
+package methods
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"simbench/methods/internal/frame"
+	"simbench/methods/internal/tuning"
+	"simbench/param"
+)
+
+// CommonParams returns the keys that every method takes.
+func CommonParams() []param.Spec {
+	return []param.Spec{
+		{Name: "tune", Kind: param.Text, Choices: tuning.Names(),
+			Help: "the rule that picks from the path; each method has a default"},
+		{Name: "screen", Kind: param.Int, Range: "[1, inf)", Choices: []string{"auto"},
+			Help: "first keep this many columns, those most correlated with the response; auto is ceil(n/log n)"},
+		{Name: "refit", Kind: param.Bool, Default: "false", Help: "refit the selected columns without a penalty"},
+		{Name: "intercept", Kind: param.Bool, Default: "true", Help: "false fits no intercept and centres nothing"},
+		{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
+			Help: "binomial is logistic regression; a scenario's methods follow its data"},
+	}
+}
+
+// Rule describes a tuning rule, which the key `tune` names.
+type Rule struct {
+	Name, Summary string
+	Params        []param.Spec
+}
+
+// Rules lists the tuning rules.
+func Rules() (rules []Rule) {
+	for _, d := range tuning.Declarations {
+		rules = append(rules, Rule{string(d.Kind), d.Summary, slices.Clone(d.Params)})
+	}
+	return rules
+}
+
+// Plan is a method with checked parameters: one row of a table. Several goroutines may use it at once.
+type Plan struct {
+	method Method
+	specs  []param.Spec // the method's, the common and the rule's
+	params param.Values // of all those
+	own    param.Values // of the method's alone
+
+	// The stages, as the keys ask for them.
+	model  frame.Model
+	screen screen
+	rule   tuning.Rule
+	refit  bool
+}
+
+// screen is the number of columns that reach the method. The zero value keeps all.
+type screen struct {
+	size int
+	auto bool
+}
+
+func (s screen) active() bool { return s != screen{} }
+
+func (s screen) kept(rows, columns int) int {
+	switch {
+	case s.auto:
+		n := float64(rows)
+		return min(columns, int(math.Ceil(n/math.Log(n))))
+	case s.active():
+		return min(columns, s.size)
+	}
+	return columns
+}
+
+func declares(specs []param.Spec, name string) bool {
+	return slices.ContainsFunc(specs, func(s param.Spec) bool { return s.Name == name })
+}
+
+func refuse(key, format string, args ...any) error {
+	return &param.Error{Key: key, Problem: fmt.Sprintf(format, args...)}
+}
+
+// NewPlan checks a method's parameters, spelt as after `simbench fit --set`. The method need not be registered.
+// Errors are of type *param.Error.
+func NewPlan(method Method, params map[string]string) (*Plan, error) {
+	p := &Plan{method: method}
+	own := maps.Clone(params)
+	maps.DeleteFunc(own, func(key, _ string) bool { return !declares(method.Params, key) })
+	// A misspelt key is the likelier cause of a missing one, so this error waits for the parse of all keys below.
+	var err error
+	p.own, err = param.Parse(method.Params, own)
+	fixed := err == nil && method.Fixed != nil && method.Fixed(p.own)
+
+	usual := tuning.Kind(cmp.Or(method.Tune, "cv"))
+	if fixed {
+		usual = tuning.None
+	}
+	kind, err := p.chosenRule(usual, params)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.declare(usual, kind); err != nil {
+		return nil, err
+	}
+	if err := p.refuseKeysOfOtherRules(params); err != nil {
+		return nil, err
+	}
+	p.params, err = param.Parse(p.specs, params)
+	if err != nil {
+		return nil, err
+	}
+	p.readStages(kind)
+	if err := cmp.Or(p.checkStages(), p.checkMethod()); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// chosenRule returns the rule that the key `tune` names, or else the usual one.
+func (p *Plan) chosenRule(usual tuning.Kind, given map[string]string) (tuning.Kind, error) {
+	name, named := given["tune"]
+	switch {
+	case !named:
+		return usual, nil
+	case usual == tuning.None:
+		return "", refuse("tune", "%s has a single fit here, so there is nothing to tune; "+
+			"remove tune, or the parameter that fixes the fit", p.method.Name)
+	}
+	_, err := param.Parse(CommonParams(), map[string]string{"tune": name})
+	return tuning.Kind(name), err
+}
+
+// declare gathers the keys of the method, the common ones that it does not redefine, and those of the rule.
+func (p *Plan) declare(usual, kind tuning.Kind) error {
+	p.specs = slices.Clone(p.method.Params)
+	for _, spec := range CommonParams() {
+		if spec.Name == "tune" {
+			spec.Default = string(usual)
+		}
+		if !declares(p.method.Params, spec.Name) {
+			p.specs = append(p.specs, spec)
+		}
+	}
+	if kind.Sequential() && !p.method.Stepwise {
+		return refuse("tune", "%s stops a step path, which %s does not have; use validation, split, cv, bic or ebic",
+			kind, p.method.Name)
+	}
+	for _, spec := range kind.Params() {
+		if declares(p.specs, spec.Name) {
+			return refuse("tune", "%s and the rule %s both have a parameter %s; use another rule",
+				p.method.Name, kind, spec.Name)
+		}
+		p.specs = append(p.specs, spec)
+	}
+	return nil
+}
+
+func (p *Plan) refuseKeysOfOtherRules(given map[string]string) error {
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		var owners []string
+		for _, rule := range tuning.Declarations {
+			if declares(rule.Params, key) {
+				owners = append(owners, string(rule.Kind))
+			}
+		}
+		if owners != nil && !declares(p.specs, key) {
+			return refuse(key, "applies only with tune = %s; set that or remove the key", strings.Join(owners, " or "))
+		}
+	}
+	return nil
+}
+
+// readStages turns the common keys and the rule's into typed values. Nothing reads them by name afterwards.
+func (p *Plan) readStages(kind tuning.Kind) {
+	p.model = frame.Model{Family: frame.Gaussian, Intercept: p.params.Bool("intercept")}
+	if p.params.Text("family") == string(frame.Binomial) {
+		p.model.Family = frame.Binomial
+	}
+	if !declares(p.method.Params, "screen") { // for sis and isis it is the method's own size
+		p.screen = screen{size: p.params.Int("screen"), auto: p.params.Text("screen") == "auto"}
+	}
+	p.rule = tuning.Parse(kind, p.params)
+	p.refit = p.params.Bool("refit")
+}
+
+// checkStages refuses stages that make no sense together.
+func (p *Plan) checkStages() error {
+	name, rule := p.method.Name, p.rule
+	binomial := p.model.Family == frame.Binomial
+	gaussianRule := rule.Sequential() || rule.Sigma.Source != tuning.NoSigma || rule.Charge.Refit
+	switch {
+	case binomial && !p.method.Binomial:
+		return refuse("family",
+			`%s has no logistic form; set family = "gaussian" to fit least squares to the 0/1 response`, name)
+	case binomial && gaussianRule:
+		return refuse("tune",
+			"this rule, as set, is for a Gaussian response; use validation, split, cv, or a plain bic or ebic")
+	case !binomial && rule.Loss == frame.Misclassification:
+		return refuse("loss", `misclassification needs family = "binomial"`)
+	case rule.Kind == tuning.TruncatedGaussian && name != "lars" && name != "fr":
+		return refuse("tune", "the truncated Gaussian test is defined for lars and fr only; use corr or perm")
+	case rule.Kind == tuning.TruncatedGaussian && p.screen.active():
+		return refuse("screen", "the truncated Gaussian test does not allow for screening; remove screen")
+	case rule.Kind == tuning.Permutation && p.screen.active():
+		return refuse("screen", "permutations among screened columns understate the null; remove screen or use corr")
+	case rule.Fractions && !p.method.Stepwise:
+		return refuse("cv_grid", "the fraction grid needs a step path, which %s does not have; remove the key", name)
+	case p.method.oracle && p.screen.active():
+		return refuse("screen", "%s knows the true columns and cannot be screened; remove the key", name)
+	}
+	return nil
+}
+
+// checkMethod asks the method itself, and blames the key `name` unless it blames another.
+func (p *Plan) checkMethod() error {
+	if p.method.Check == nil {
+		return nil
+	}
+	err := p.method.Check(p.params)
+	if _, keyed := errors.AsType[*param.Error](err); err != nil && !keyed {
+		return refuse("name", "%v", err)
+	}
+	return err
+}
+
+// Method returns the plan's method.
+func (p *Plan) Method() Method { return p.method }
+
+// Params returns the values of all the plan's keys: the method's, the common ones and the tuning rule's.
+func (p *Plan) Params() param.Values { return p.params }
+
+// Sequential reports whether the plan stops its path by tests, so that its results have steps.
+func (p *Plan) Sequential() bool { return p.rule.Sequential() }
+
+// Given names the part of the truth that the plan is handed, or is empty.
+func (p *Plan) Given() string {
+	switch {
+	case p.method.oracle:
+		return "the true coefficients"
+	case p.rule.Sigma.Source == tuning.TrueSigma:
+		return "the true noise level"
+	}
+	return ""
+}

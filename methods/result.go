@@ -1,0 +1,124 @@
+package methods
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"simbench/methods/internal/frame"
+	"simbench/methods/internal/tuning"
+)
+
+// Result is a plan's final answer, on the scale and in the columns of the raw data.
+type Result struct {
+	Columns      []int     // those with a non-zero coefficient, ascending, from 0
+	Coefficients []float64 // one per column; with m responses, m consecutive values per column
+	Intercepts   []float64 // one per response
+	Status       Status
+
+	Order   []int     // the columns in order of entry, where the path has one
+	PValues []float64 // per test of a sequential rule, or else per column where the method has them
+	Steps   []Step    // the tests of a sequential rule
+
+	// Supports yields the non-zero columns of each candidate on the chosen curve. It yields nothing for a fit
+	// that was made response by response.
+	Supports iter.Seq[[]int]
+	// Elapsed is the time that the fit would take alone, with the work that it shared.
+	Elapsed time.Duration
+}
+
+// Step is one test of a sequential rule.
+type Step struct {
+	Entered, Left []int // the columns that the step adds and drops
+	Active        int   // the size of the set before it
+	PValue        float64
+	Taken         bool
+}
+
+func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate) (Result, error) {
+	raw := f.ToRaw(final.linear())
+	if !finite(raw.Coefficients) || !finite(raw.Intercepts) {
+		return Result{}, errors.New("a coefficient overflows on the scale of the data; change the units of the columns")
+	}
+	raw.Columns = f.Originals(raw.Columns)
+	m := f.Y.Cols
+	byColumn := make(map[int][]float64, len(raw.Columns))
+	for i, j := range raw.Columns {
+		if byColumn[j] != nil {
+			return Result{}, fmt.Errorf("the chosen candidate names column %d twice", j)
+		}
+		byColumn[j] = raw.Coefficients[i*m : (i+1)*m]
+	}
+	support := raw.Support()
+	result := Result{
+		Columns:    slices.Sorted(slices.Values(support)),
+		Intercepts: raw.Intercepts,
+		Status:     max(path.Status, final.Status),
+		PValues:    path.PValues,
+		Supports:   supportsOn(f, path, choice.Curve),
+	}
+	for _, j := range result.Columns {
+		result.Coefficients = append(result.Coefficients, byColumn[j]...)
+	}
+	if path.Ordered {
+		result.Order = support
+	}
+	if choice.PValues != nil {
+		result.PValues = choice.PValues
+		result.Steps = stepsOf(f, path, choice)
+	}
+	return result, nil
+}
+
+func supportsOn(f *frame.Frame, path Path, curve int) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		for _, c := range path.Candidates {
+			if c.Curve == curve && !yield(f.Originals(c.linear().Support())) {
+				return
+			}
+		}
+	}
+}
+
+func stepsOf(f *frame.Frame, path Path, choice tuning.Choice) (steps []Step) {
+	last := len(path.Candidates) - 1
+	for k, pValue := range choice.PValues {
+		before := path.Candidates[k].Columns
+		after := path.Candidates[min(k+1, last)].Columns
+		steps = append(steps, Step{
+			Entered: f.Originals(without(after, before)),
+			Left:    f.Originals(without(before, after)),
+			Active:  len(before),
+			PValue:  pValue,
+			Taken:   k < choice.Index,
+		})
+	}
+	return steps
+}
+
+func without(set, others []int) []int {
+	return slices.DeleteFunc(slices.Clone(set), func(j int) bool { return slices.Contains(others, j) })
+}
+
+// sideBySide joins the results for single responses.
+func sideBySide(results []Result) Result {
+	all := Result{Supports: func(func([]int) bool) {}}
+	for _, result := range results {
+		all.Columns = append(all.Columns, result.Columns...)
+		all.Intercepts = append(all.Intercepts, result.Intercepts...)
+		all.Status = max(all.Status, result.Status)
+	}
+	slices.Sort(all.Columns)
+	all.Columns = slices.Compact(all.Columns)
+	m := len(results)
+	all.Coefficients = make([]float64, len(all.Columns)*m)
+	for k, result := range results {
+		for i, j := range result.Columns {
+			place, _ := slices.BinarySearch(all.Columns, j)
+			all.Coefficients[place*m+k] = result.Coefficients[i]
+		}
+	}
+	return all
+}

@@ -1,0 +1,63 @@
+package methods
+
+import (
+	"strings"
+
+	"simbench/methods/internal/tuning"
+)
+
+// Shape is what a plan must know of the data before it sees any.
+type Shape struct {
+	Rows, Columns, Responses int
+	Validation               int  // rows
+	Truth, Noise             bool // whether the true coefficients and a single true noise level exist
+}
+
+// Suits refuses data that the plan cannot work on, with a *param.Error.
+func (p *Plan) Suits(s Shape) error {
+	name, sigma := p.method.Name, p.rule.Sigma.Source
+	joint := s.Responses > 1 && p.method.MultiResponse
+	validatedBy := p.keyThatValidates()
+	switch {
+	case validatedBy != "" && s.Validation == 0:
+		return refuse(validatedBy,
+			"there are no validation rows; add validation = ROWS under [data], or use cv or split")
+	case s.Rows < 3:
+		return refuse("name", "a fit needs at least 3 rows, and there are %d", s.Rows)
+	case p.method.oracle && !s.Truth:
+		return refuse("name", "%s needs the true coefficients, which only simulated data have", name)
+	case sigma == tuning.TrueSigma && !s.Noise:
+		return refuse("sigma", "these data have no single true noise level; give a number or an estimate")
+	case sigma == tuning.OLSSigma && s.Rows <= p.screen.kept(s.Rows, s.Columns)+1:
+		return refuse("sigma", `the least-squares estimate needs n > p + 1; use "lasso" or a number`)
+	case joint && (p.screen.active() || p.rule.Criterion()):
+		return refuse("name", "screening, bic and ebic are defined for one response; %s fits several at once", name)
+	}
+	return nil
+}
+
+// keyThatValidates returns the key that asks for validation rows, if one does: tune, or the key by which the method
+// tunes a fit of its own, such as init_tune.
+func (p *Plan) keyThatValidates() string {
+	for _, spec := range p.specs {
+		if strings.HasSuffix(spec.Name, "tune") && p.params.Text(spec.Name) == string(tuning.Validation) {
+			return spec.Name
+		}
+	}
+	return ""
+}
+
+// Memory estimates the bytes that one fit needs beyond the raw and the standardised data.
+func (p *Plan) Memory(s Shape) (bytes float64) {
+	columns := p.screen.kept(s.Rows, s.Columns)
+	if p.method.Memory != nil {
+		bytes = p.method.Memory(s.Rows, columns)
+	}
+	switch p.rule.Kind {
+	case tuning.CrossValidation, tuning.Split:
+		bytes += 18 * float64(s.Rows) * float64(columns) // a raw, a standardised and a 16-bit copy
+	case tuning.Permutation:
+		bytes += 8 * float64(p.rule.Test.Permutations) * float64(s.Rows+columns)
+	}
+	return bytes
+}
