@@ -17,6 +17,7 @@ func checkColumn(a *matrix.Dense, last uint, rows int) {
 	}
 }
 
+// lastOf is the largest column number. Being unsigned, it is out of range if any number is negative.
 func lastOf(cols []int) (last uint) {
 	for _, j := range cols {
 		last = max(last, uint(j))
@@ -36,12 +37,14 @@ func Dots(dst []float64, a matrix.Dense, cols []int, r []float64) {
 func MulT(dst []float64, a matrix.Dense, r []float64) {
 	for j := 0; j < len(dst); j += len(leading) {
 		checkColumn(&a, uint(len(dst)-1), len(r))
-		dots(dst[j:], a.Data[j*a.Rows:], a.Rows, leading[:min(len(leading), len(dst)-j)], r)
+		count := min(len(leading), len(dst)-j)
+		dots(dst[j:], a.Data[j*a.Rows:], a.Rows, leading[:count], r)
 	}
 }
 
 func dots(dst, a []float64, stride int, cols []int, r []float64) {
-	grouped := len(cols) &^ 3
+	const group = 4 // the assembly takes this many columns at a time, and leaves the rest to Dot
+	grouped := len(cols) &^ (group - 1)
 	switch formFor(grouped * len(r)) {
 	case avx512:
 		dotsAVX512(&dst[0], &a[0], stride, &cols[0], grouped, &r[0], len(r))
@@ -67,7 +70,8 @@ func Combine(y []float64, a matrix.Dense, cols []int, weights []float64) {
 func MulAdd(y []float64, a matrix.Dense, weights []float64) {
 	for j := 0; j < len(weights); j += len(leading) {
 		checkColumn(&a, uint(len(weights)-1), len(y))
-		combine(y, a.Data[j*a.Rows:], a.Rows, leading[:min(len(leading), len(weights)-j)], weights[j:])
+		count := min(len(leading), len(weights)-j)
+		combine(y, a.Data[j*a.Rows:], a.Rows, leading[:count], weights[j:])
 	}
 }
 

@@ -4,6 +4,7 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
+// widest is the fastest form that this processor runs.
 func widest() form {
 	x := &cpu.X86
 	switch {

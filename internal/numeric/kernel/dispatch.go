@@ -15,6 +15,7 @@ import (
 // Environment names the variable that forces a form.
 const Environment = "SIMBENCH_KERNEL"
 
+// form is one implementation of the kernels. A processor that runs a form runs those before it too.
 type form int
 
 const (

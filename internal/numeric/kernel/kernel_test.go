@@ -32,7 +32,9 @@ func randomMatrix(r *rand.Rand, n, p int) matrix.Dense {
 // everyKernel returns all that the kernels write for one seeded problem, with the sentinels around each output.
 func everyKernel(seed uint64, n, p int) []float64 {
 	r := rand.New(rand.NewPCG(seed, 0))
-	a, x, y, weights := randomMatrix(r, n, p), normals(r, n), normals(r, n), normals(r, p)
+	a := randomMatrix(r, n, p)
+	x, y := normals(r, n), normals(r, n)
+	weights := normals(r, p)
 	cols := r.Perm(p)[:r.IntN(p+1)]
 	out := []float64{Sum(x), Dot(x, y)}
 	write := func(size int, kernel func(dst []float64)) {
@@ -90,7 +92,8 @@ func TestProductsMatchGonum(t *testing.T) {
 		products.MulVec(transposed, mat.NewVecDense(n, x))
 		combination.MulVec(transposed.T(), mat.NewVecDense(p, w))
 
-		full, lower, gotProducts, gotCombination := matrix.New(p, p), matrix.New(p, p), make([]float64, p), make([]float64, n)
+		full, lower := matrix.New(p, p), matrix.New(p, p)
+		gotProducts, gotCombination := make([]float64, p), make([]float64, n)
 		Product(full, a, a)
 		LowerGram(lower, a)
 		MulT(gotProducts, a, x)

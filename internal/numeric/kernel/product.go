@@ -8,6 +8,7 @@ import (
 )
 
 const (
+	// A tile is the part of a product that one call of the assembly computes.
 	tileRows = 16
 	tileCols = 8
 	// packedValues bounds the block of A that is packed at a time, so that it stays in the second-level cache.
@@ -20,29 +21,41 @@ func Product(dst, a, b matrix.Dense) { product(dst, a, b, false) }
 // LowerGram sets the entries of dst = A'A on and below the diagonal. Those above it may or may not be written.
 func LowerGram(dst, a matrix.Dense) { product(dst, a, a, true) }
 
+// product packs a block of A's columns at a time, and multiplies it by all of B, tile by tile.
 func product(dst, a, b matrix.Dense, lowerOnly bool) {
 	n := a.Rows
 	if b.Rows != n || n == 0 || dst.Rows < a.Cols || len(dst.Data) < dst.Rows*b.Cols {
 		panic("kernel: shapes do not match")
 	}
-	width := min(max(1, packedValues/(n*tileRows)), (a.Cols+tileRows-1)/tileRows) * tileRows
+	panelsInCache := max(1, packedValues/(n*tileRows))
+	width := min(panelsInCache*tileRows, roundUp(a.Cols, tileRows))
 	scratch := buffers.Get(n * (width + tileCols))
 	defer buffers.Put(scratch)
 	packed, lastCols := scratch[:n*width], scratch[n*width:]
-	clear(lastCols[copy(lastCols, b.Data[n*(b.Cols&^(tileCols-1)):n*b.Cols]):])
-	var edge [tileRows * tileCols]float64
+
+	// The columns of B that do not fill a tile are padded with zeros.
+	copied := copy(lastCols, b.Data[n*roundDown(b.Cols, tileCols):n*b.Cols])
+	clear(lastCols[copied:])
+
+	var edge [tileRows * tileCols]float64 // receives a tile that overhangs dst
 	for first := 0; first < a.Cols; first += width {
 		end := min(first+width, a.Cols)
 		pack(packed, a, first, end)
-		for j := 0; j < b.Cols && (j < end || !lowerOnly); j += tileCols {
-			cols, source := b.Cols-j, lastCols
-			if cols >= tileCols {
-				cols, source = tileCols, b.Data[j*n:(j+tileCols)*n]
+		needed := b.Cols
+		if lowerOnly {
+			needed = end
+		}
+		for j := 0; j < needed; j += tileCols {
+			cols := min(tileCols, b.Cols-j)
+			source := lastCols
+			if cols == tileCols {
+				source = b.Data[j*n : (j+tileCols)*n]
 			}
 			for i := first; i < end; i += tileRows {
-				panel, rows := packed[(i-first)*n:][:tileRows*n], min(tileRows, end-i)
+				rows := min(tileRows, end-i)
+				panel := packed[(i-first)*n:][:tileRows*n]
 				switch {
-				case lowerOnly && i+tileRows <= j:
+				case lowerOnly && i+tileRows <= j: // wholly above the diagonal
 				case rows == tileRows && cols == tileCols:
 					tile(dst.Data[j*dst.Rows+i:], dst.Rows, panel, source, n)
 				default:
@@ -56,20 +69,26 @@ func product(dst, a, b matrix.Dense, lowerOnly bool) {
 	}
 }
 
+// roundDown and roundUp return the nearest multiple of step on either side of n >= 0.
+func roundDown(n, step int) int { return n / step * step }
+func roundUp(n, step int) int   { return roundDown(n+step-1, step) }
+
 // pack lays columns first to end out in panels of tileRows, row by row, padded with zeros.
 func pack(packed []float64, a matrix.Dense, first, end int) {
-	n, whole := a.Rows, (end-first)/tileRows*tileRows
+	n := a.Rows
+	whole := roundDown(end-first, tileRows)
 	if whole < end-first {
 		clear(packed[whole*n:][:tileRows*n])
 	}
 	for c := range end - first {
-		panel := packed[c/tileRows*tileRows*n+c%tileRows:]
+		panel := packed[roundDown(c, tileRows)*n+c%tileRows:]
 		for k, v := range a.Col(first + c) {
 			panel[k*tileRows] = v
 		}
 	}
 }
 
+// tile sets the tileRows x tileCols entries at c, whose columns lie stride apart, to panel'b.
 func tile(c []float64, stride int, panel, b []float64, depth int) {
 	switch active {
 	case avx512:

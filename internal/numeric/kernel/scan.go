@@ -11,7 +11,7 @@ const spill = 8
 // Above returns, in dst's memory if it is large enough, the positions of the non-zero entries with |x| >= cut.
 func Above(dst []int, x []float64, cut float64) []int {
 	dst = slices.Grow(dst[:0], len(x)+spill)
-	cut = max(cut, math.SmallestNonzeroFloat64)
+	cut = max(cut, math.SmallestNonzeroFloat64) // so that zeros never pass
 	switch formFor(len(x)) {
 	case avx512:
 		return dst[:aboveAVX512(&dst[:1][0], &x[0], len(x), cut)]
@@ -34,7 +34,8 @@ func Collect(dst, x []float64, cut float64) []float64 {
 
 // Between is Collect for the magnitudes below top, which must be positive. It counts those from top up.
 func Between(dst, x []float64, cut, top float64) (_ []float64, beyond int) {
-	held, found := len(dst), 0
+	held := len(dst)
+	found := 0 // by the assembly, which writes past len(dst)
 	dst = slices.Grow(dst, len(x)+spill)
 	cut = max(cut, math.SmallestNonzeroFloat64)
 	switch formFor(len(x)) {
@@ -44,10 +45,12 @@ func Between(dst, x []float64, cut, top float64) (_ []float64, beyond int) {
 		found, beyond = betweenAVX2(&dst[:held+1][held], &x[0], len(x), cut, top)
 	default:
 		for _, v := range x {
-			if v = math.Abs(v); v >= top {
+			size := math.Abs(v)
+			switch {
+			case size >= top:
 				beyond++
-			} else if v >= cut {
-				dst = append(dst, v)
+			case size >= cut:
+				dst = append(dst, size)
 			}
 		}
 	}

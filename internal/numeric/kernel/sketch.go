@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	sketchPanel = 16
-	sketchGroup = 2 * sketchPanel
+	sketchPanel = 16              // columns stored side by side
+	sketchGroup = 2 * sketchPanel // columns that the assembly takes at a time
 	// sketchNorm is the length to which vectors are scaled before rounding. Entries then fit 16 bits and,
 	// by Cauchy-Schwarz, every partial sum of products fits 32.
 	sketchNorm = 32000
@@ -27,20 +27,24 @@ func NewSketch(a matrix.Dense, norm float64) *Sketch {
 	s := &Sketch{rows: a.Rows, cols: a.Cols, pairs: (a.Rows + 1) / 2, norm: norm}
 	s.words = make([]uint32, s.Width()*s.pairs)
 	for j := range a.Cols {
-		quantize(s.words[j/sketchPanel*sketchPanel*s.pairs+j%sketchPanel:], sketchPanel, a.Col(j), sketchNorm/norm)
+		panel := s.words[roundDown(j, sketchPanel)*s.pairs:]
+		quantize(panel[j%sketchPanel:], sketchPanel, a.Col(j), sketchNorm/norm)
 	}
 	return s
 }
 
 // Width is the number of columns rounded up to whole groups: the length of the slices that Bound takes.
-func (s *Sketch) Width() int { return (s.cols + sketchGroup - 1) / sketchGroup * sketchGroup }
+func (s *Sketch) Width() int { return roundUp(s.cols, sketchGroup) }
 
+// quantize rounds scale x to 16-bit integers, and stores them two to a word in every stride-th word of dst.
 func quantize(dst []uint32, stride int, x []float64, scale float64) {
 	// Adding 1.5 * 2^52 leaves the nearest integer in the low bits.
 	round := func(v float64) uint32 { return uint32(uint16(math.Float64bits(float64(v*scale) + 0x1.8p52))) }
 	at := 0
-	for ; len(x) >= 2; x, at = x[2:], at+stride {
+	for len(x) >= 2 {
 		dst[at] = round(x[0]) | round(x[1])<<16
+		x = x[2:]
+		at += stride
 	}
 	if len(x) == 1 {
 		dst[at] = round(x[0])
@@ -56,7 +60,7 @@ func (s *Sketch) Bound(dst, gains, r []float64, work []uint32) (unit float64) {
 		return 1
 	}
 	quantize(work, 1, r[:s.rows], sketchNorm/length)
-	// Rounding moves each vector by at most sqrt(rows)/2.
+	// Rounding moves each vector by at most e = sqrt(rows)/2, and so their product by at most 2 e sketchNorm + e².
 	slack := int(sketchNorm*math.Sqrt(float64(s.rows))) + s.rows + 1
 	switch active {
 	case avx512:
@@ -64,18 +68,27 @@ func (s *Sketch) Bound(dst, gains, r []float64, work []uint32) (unit float64) {
 	case avx2:
 		sketchAVX2(&dst[0], &gains[0], len(dst), &s.words[0], &work[0], s.pairs, slack)
 	default:
-		for first := 0; first < len(dst); first += sketchPanel {
-			var sums [sketchPanel]int32
-			for k, pair := range work {
-				low, high := int32(int16(pair)), int32(pair)>>16
-				for c, word := range (*[sketchPanel]uint32)(s.words[first*s.pairs+k*sketchPanel:]) {
-					sums[c] += int32(int16(word))*low + int32(word)>>16*high
-				}
-			}
-			for c, sum := range sums {
-				dst[first+c] = float64(max(sum, -sum)+int32(slack)) * gains[first+c]
-			}
-		}
+		s.portableBound(dst, gains, work, int32(slack))
 	}
 	return s.norm * length / (sketchNorm * sketchNorm)
 }
+
+// portableBound sets dst[j] = (|a_j'r| + slack) gains[j], for the rounded columns a_j and the rounded r.
+func (s *Sketch) portableBound(dst, gains []float64, r []uint32, slack int32) {
+	for first := 0; first < len(dst); first += sketchPanel {
+		var sums [sketchPanel]int32
+		for k, pair := range r {
+			low, high := lowHalf(pair), highHalf(pair)
+			words := (*[sketchPanel]uint32)(s.words[first*s.pairs+k*sketchPanel:])
+			for c, word := range words {
+				sums[c] += lowHalf(word)*low + highHalf(word)*high
+			}
+		}
+		for c, sum := range sums {
+			dst[first+c] = float64(max(sum, -sum)+slack) * gains[first+c]
+		}
+	}
+}
+
+func lowHalf(word uint32) int32  { return int32(int16(word)) }
+func highHalf(word uint32) int32 { return int32(word) >> 16 }

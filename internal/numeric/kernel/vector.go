@@ -2,8 +2,10 @@ package kernel
 
 import "math"
 
+// sumLanes is the number of partial sums in a reduction, whatever the vector width.
 const sumLanes = 8
 
+// fold adds the partial sums as the assembly does, halving a register: lane l with l+4, then l+2, then l+1.
 func fold(s *[sumLanes]float64) float64 {
 	return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]))
 }

@@ -31,6 +31,7 @@ func newLabel(name string) string {
 	return fmt.Sprintf("%s%d", name, labels)
 }
 
+// wide reports whether the set is AVX-512, whose masks have registers of their own.
 func (s isa) wide() bool { return s.lanes == 8 }
 
 func (s isa) function(name, signature string) {
@@ -45,6 +46,7 @@ func finish() {
 
 func argument(name string) Register { return Load(Param(name), GP64()) }
 
+// counter returns a register that holds zero.
 func counter() GPVirtual {
 	r := GP64()
 	XORQ(r, r)
@@ -73,8 +75,10 @@ func (s isa) broadcast(from Op) VecVirtual {
 	return v
 }
 
+// scalar loads a float64 argument into every lane.
 func (s isa) scalar(name string) VecVirtual { return s.broadcast(Load(Param(name), XMM())) }
 
+// integers copies a register into every lane.
 func (s isa) integers(from Register) VecVirtual {
 	v := s.vector()
 	VMOVQ(from, v.AsX())
@@ -121,6 +125,7 @@ func (s isa) store(v VecVirtual, to Mem, mask Register) {
 	}
 }
 
+// element addresses base[index+offset], for items of eight bytes.
 func element(base, index Register, offset int) Mem {
 	return Mem{Base: base, Index: index, Scale: 8, Disp: 8 * offset}
 }
@@ -167,6 +172,7 @@ func column(a, stride, cols, k Register, offset int) Register {
 	return address
 }
 
+// bytesOf loads an argument that counts float64 values, and turns it into bytes.
 func bytesOf(name string) Register {
 	r := argument(name)
 	SHLQ(U8(3), r)

@@ -15,7 +15,8 @@ func (s isa) dots() {
 		var columns [4]Register
 		var sums [4][]VecVirtual
 		for c := range columns {
-			columns[c], sums[c] = column(a, stride, cols, k, c), s.zeros(sumLanes/s.lanes)
+			columns[c] = column(a, stride, cols, k, c)
+			sums[c] = s.zeros(sumLanes / s.lanes)
 		}
 		s.sweep(n, sumLanes/s.lanes, func(i Register, part int, mask Register) {
 			v := s.load(element(r, i, part*s.lanes), mask)
@@ -35,9 +36,16 @@ func (s isa) dots() {
 func (s isa) combine() {
 	const most = 8
 	s.function("combine", "func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)")
-	y, left, a, stride := argument("y"), argument("n"), argument("a"), bytesOf("stride")
-	cols, weights, count, zero := argument("cols"), argument("weights"), argument("count"), counter()
+	y := argument("y")
+	left := argument("n") // rows still to do
+	a := argument("a")
+	stride := bytesOf("stride")
+	cols := argument("cols")
+	weights := argument("weights")
+	count := argument("count")
+	zero := counter()
 	block, done := newLabel("block"), newLabel("combined")
+	// One loop is emitted for each number of vectors, and the first that holds all the rows left is taken.
 	for vectors := 1; vectors <= most; vectors++ {
 		larger := newLabel("larger")
 		if vectors == 1 {
@@ -54,7 +62,8 @@ func (s isa) combine() {
 			sums[v] = s.load(Mem{Base: y, Disp: 8 * v * s.lanes}, masks[v])
 		}
 		repeat(count, 1, func(k Register) {
-			source, weight := column(a, stride, cols, k, 0), s.broadcast(element(weights, k, 0))
+			source := column(a, stride, cols, k, 0)
+			weight := s.broadcast(element(weights, k, 0))
 			for v := range sums {
 				var entries Op = Mem{Base: source, Disp: 8 * v * s.lanes}
 				if masks[v] != nil {
@@ -104,7 +113,9 @@ func (s isa) tile() {
 				}
 				ADDQ(U32(8*rows), panel)
 			})
-			c, stride, offset := argument("c"), bytesOf("cStride"), GP64()
+			c := argument("c")
+			stride := bytesOf("cStride")
+			offset := GP64()
 			for j := range columns {
 				IMUL3Q(U8(firstCol+j), stride, offset)
 				s.store(sums[2*j], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * firstRow}, nil)
@@ -118,12 +129,17 @@ func (s isa) tile() {
 // sketch takes two panels of 16 columns at a time. A 32-bit word holds two rows of one column.
 func (s isa) sketch() {
 	s.function("sketch", "func(dst, gains *float64, count int, words, r *uint32, pairs, slack int)")
-	dst, gains, words, r, pairs := argument("dst"), argument("gains"), argument("words"), argument("r"), argument("pairs")
-	slack, panelBytes := s.vector(), argument("pairs")
+	dst := argument("dst")
+	gains := argument("gains")
+	words := argument("words")
+	r := argument("r")
+	pairs := argument("pairs")
+	slack := s.vector()
+	panelBytes := argument("pairs")
 	VMOVQ(argument("slack"), slack.AsX())
 	VPBROADCASTD(slack.AsX(), slack)
-	SHLQ(U8(6), panelBytes)
-	perPanel := 8 / s.lanes
+	SHLQ(U8(6), panelBytes) // a pair of rows takes 64 bytes of a panel
+	perPanel := 8 / s.lanes // vectors that hold a panel's 16 sums
 	repeat(argument("count"), 32, func(j Register) {
 		sums := s.zeros(2 * perPanel)
 		repeat(pairs, 1, func(k Register) {
@@ -140,6 +156,7 @@ func (s isa) sketch() {
 			ADDQ(U8(64), words)
 		})
 		ADDQ(panelBytes, words)
+		// dst = (|sum| + slack) gains. A vector of 32-bit sums widens to two of float64.
 		for v, sum := range sums {
 			VPABSD(sum, sum)
 			VPADDD(slack, sum, sum)

@@ -9,14 +9,23 @@ import (
 // scanner holds the registers of a kernel that lists some entries of x in dst.
 type scanner struct {
 	isa
-	dst, x, found, allButSign Register
-	magnitude                 VecVirtual
+	dst, x     Register
+	found      Register   // the number of items in dst
+	allButSign Register   // the bits that |v| keeps of v
+	magnitude  VecVirtual // allButSign in every lane
 }
 
 func (s isa) scanner() scanner {
 	allButSign := GP64()
 	MOVQ(U64(1<<63-1), allButSign)
-	return scanner{s, argument("dst"), argument("x"), counter(), allButSign, s.integers(allButSign)}
+	return scanner{
+		isa:        s,
+		dst:        argument("dst"),
+		x:          argument("x"),
+		found:      counter(),
+		allButSign: allButSign,
+		magnitude:  s.integers(allButSign),
+	}
 }
 
 func (s scanner) magnitudes(i, mask Register) VecVirtual {
@@ -36,6 +45,7 @@ func (s scanner) atLeast(v, bound VecVirtual) Register {
 	return marks
 }
 
+// bits turns marks into a number with one bit per lane.
 func (s scanner) bits(marks Register) GPVirtual {
 	bits := GP64()
 	if s.wide() {
@@ -46,6 +56,7 @@ func (s scanner) bits(marks Register) GPVirtual {
 	return bits
 }
 
+// count adds the number of marked lanes to total.
 func (s scanner) count(marks, total Register) {
 	bits := s.bits(marks)
 	POPCNTQ(bits, bits)
@@ -61,7 +72,9 @@ func (s scanner) compress(v VecVirtual, marks Register) {
 
 // each appends one item per marked lane, with AVX2. convert turns the entry's position into the item.
 func (s scanner) each(i, marks Register, convert func(item Register)) {
-	next, done, item, bits := newLabel("hit"), newLabel("scanned"), GP64(), s.bits(marks)
+	next, done := newLabel("hit"), newLabel("scanned")
+	item := GP64()
+	bits := s.bits(marks)
 	Label(next)
 	BSFQ(bits, item)
 	JZ(LabelRef(done))
@@ -76,9 +89,11 @@ func (s scanner) each(i, marks Register, convert func(item Register)) {
 
 func (s isa) above() {
 	s.function("above", "func(dst *int, x *float64, n int, cut float64) int")
-	scan, cut := s.scanner(), s.scalar("cut")
+	scan := s.scanner()
+	cut := s.scalar("cut")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
-		if marks := scan.atLeast(scan.magnitudes(i, mask), cut); s.wide() {
+		marks := scan.atLeast(scan.magnitudes(i, mask), cut)
+		if s.wide() {
 			positions := s.vector()
 			VPBROADCASTQ(i, positions)
 			VPADDQ(laneNumbers, positions, positions)
@@ -93,11 +108,15 @@ func (s isa) above() {
 
 func (s isa) between() {
 	s.function("between", "func(dst, x *float64, n int, cut, top float64) (found, beyond int)")
-	scan, cut, top, beyond := s.scanner(), s.scalar("cut"), s.scalar("top"), counter()
+	scan := s.scanner()
+	cut := s.scalar("cut")
+	top := s.scalar("top")
+	beyond := counter()
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
 		v := scan.magnitudes(i, mask)
 		marks, high := scan.atLeast(v, cut), scan.atLeast(v, top)
-		if scan.count(high, beyond); s.wide() {
+		scan.count(high, beyond)
+		if s.wide() {
 			KANDNB(marks, high, marks)
 			scan.compress(v, marks)
 			return

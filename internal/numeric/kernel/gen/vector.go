@@ -27,7 +27,8 @@ func (s isa) fold(sums []VecVirtual) Register {
 
 func (s isa) sum() {
 	s.function("sum", "func(x *float64, n int) float64")
-	x, sums := argument("x"), s.zeros(sumLanes/s.lanes)
+	x := argument("x")
+	sums := s.zeros(sumLanes / s.lanes)
 	s.sweep(argument("n"), len(sums), func(i Register, part int, mask Register) {
 		VADDPD(s.load(element(x, i, part*s.lanes), mask), sums[part], sums[part])
 	})
@@ -39,7 +40,8 @@ func (s isa) sum() {
 
 func (s isa) dot() {
 	s.function("dot", "func(x, y *float64, n int) float64")
-	x, y, sums := argument("x"), argument("y"), s.zeros(sumLanes/s.lanes)
+	x, y := argument("x"), argument("y")
+	sums := s.zeros(sumLanes / s.lanes)
 	s.sweep(argument("n"), len(sums), func(i Register, part int, mask Register) {
 		VFMADD231PD(s.load(element(x, i, part*s.lanes), mask), s.load(element(y, i, part*s.lanes), mask), sums[part])
 	})
@@ -51,7 +53,8 @@ func (s isa) dot() {
 
 func (s isa) axpy() {
 	s.function("axpy", "func(a float64, x, y *float64, n int)")
-	a, x, y := s.scalar("a"), argument("x"), argument("y")
+	a := s.scalar("a")
+	x, y := argument("x"), argument("y")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
 		v := s.load(element(y, i, 0), mask)
 		VFMADD231PD(s.load(element(x, i, 0), mask), a, v)
@@ -62,7 +65,8 @@ func (s isa) axpy() {
 
 func (s isa) affine() {
 	s.function("affine", "func(dst, x *float64, n int, shift, scale float64)")
-	dst, x, shift, scale := argument("dst"), argument("x"), s.scalar("shift"), s.scalar("scale")
+	dst, x := argument("dst"), argument("x")
+	shift, scale := s.scalar("shift"), s.scalar("scale")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
 		v := s.load(element(x, i, 0), mask)
 		VSUBPD(shift, v, v)
@@ -74,7 +78,8 @@ func (s isa) affine() {
 
 func (s isa) deflate() {
 	s.function("deflate", "func(x, v, scales *float64, n int, a, b float64)")
-	x, v, scales, a, b := argument("x"), argument("v"), argument("scales"), s.scalar("a"), s.scalar("b")
+	x, v, scales := argument("x"), argument("v"), argument("scales")
+	a, b := s.scalar("a"), s.scalar("b")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
 		value, scale := s.load(element(x, i, 0), mask), s.load(element(scales, i, 0), mask)
 		VFNMADD231PD(s.load(element(v, i, 0), mask), a, value)
@@ -87,7 +92,8 @@ func (s isa) deflate() {
 
 func (s isa) rotate() {
 	s.function("rotate", "func(x, y *float64, n int, cos, sin float64)")
-	x, y, cos, sin := argument("x"), argument("y"), s.scalar("cos"), s.scalar("sin")
+	x, y := argument("x"), argument("y")
+	cos, sin := s.scalar("cos"), s.scalar("sin")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
 		u, v := s.load(element(x, i, 0), mask), s.load(element(y, i, 0), mask)
 		first, second := s.vector(), s.vector()
