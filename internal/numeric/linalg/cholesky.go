@@ -10,32 +10,12 @@ import (
 	"simbench/matrix"
 )
 
-// Corner returns a view of a that starts at entry (i, j). Its columns keep a's stride.
-func Corner(a matrix.Dense, i, j int) matrix.Dense {
-	return matrix.Dense{Rows: a.Rows, Cols: a.Cols - j, Data: a.Data[j*a.Rows+i:]}
-}
-
-// Enlarged returns a square matrix with room for size rows and columns, holding the leading block of a and
-// arbitrary values elsewhere. If that is a new matrix, it recycles a.
-func Enlarged(a matrix.Dense, size int) matrix.Dense {
-	if size <= a.Cols {
-		return a
-	}
-	// An odd multiple of eight aligns the columns with cache lines and spreads them over the cache's sets.
-	side := max(size, a.Cols*7/4, 32)/16*16 + 24
-	larger := buffers.Matrix(side, side)
-	for j := range a.Cols {
-		copy(larger.Col(j), a.Col(j))
-	}
-	buffers.Put(a.Data)
-	return larger
-}
-
 // Factor overwrites the first size columns of a symmetric matrix's lower triangle, down to the given number of rows,
 // with those of its Cholesky factor. It stops at the first pivot that is not above floor, and returns the number of
 // columns completed. work needs size values.
 func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) int {
 	for j := range size {
+		// L[j:, j] = (A[j:, j] - L[j:, :j] L[j, :j]') / sqrt(pivot); the pivot is the difference's first entry.
 		column, row := a.Col(j)[j:rows], work[:j]
 		for k := range row {
 			row[k] = -a.Data[k*a.Rows+j]
@@ -70,11 +50,14 @@ func (c *Cholesky) Truncate(size int) { c.inverses = c.inverses[:size] }
 // Rebuild factors anew the matrix of which fill(j, dst) gives column j from the diagonal down.
 // It keeps the leading rows whose pivots are above floor.
 func (c *Cholesky) Rebuild(size int, floor float64, fill func(j int, dst []float64)) {
-	c.l, c.inverses = Enlarged(c.l, size), slices.Grow(c.inverses[:0], size)
+	c.l = Enlarged(c.l, size)
+	c.inverses = slices.Grow(c.inverses[:0], size)
 	for j := range size {
 		fill(j, c.l.Col(j)[j:size])
 	}
-	for j := range Factor(c.l, size, size, floor, c.inverses[:size]) {
+	work := c.inverses[:size] // free until the loop below fills it
+	completed := Factor(c.l, size, size, floor, work)
+	for j := range completed {
 		c.inverses = append(c.inverses, 1/c.l.At(j, j))
 	}
 }
@@ -95,10 +78,12 @@ func (c *Cholesky) Append(row []float64, diagonal float64) {
 // pair of columns (k, k+1) of L.
 func (c *Cholesky) Remove(i int, rotated func(k int, cos, sin float64)) {
 	last := c.Size() - 1
+	// Closing the gap of row i leaves one entry above the diagonal in each later column.
 	for j := range last + 1 {
 		column := c.l.Col(j)[max(i, j-1) : last+1]
 		copy(column, column[1:])
 	}
+	// A Givens rotation of each pair of columns clears that entry, and keeps L L'.
 	for k := i; k < last; k++ {
 		left, right := c.l.Col(k)[k:last], c.l.Col(k + 1)[k:last]
 		inverse := 1 / math.Sqrt(left[0]*left[0]+right[0]*right[0])
@@ -115,6 +100,9 @@ func (c *Cholesky) Remove(i int, rotated func(k int, cos, sin float64)) {
 // solveBlock is the number of columns that a triangular solve handles in scalar code between two kernel calls.
 const solveBlock = 8
 
+// columnFrom returns L's memory from entry (i, j) on.
+func (c *Cholesky) columnFrom(i, j int) []float64 { return c.l.Data[j*c.l.Rows+i:] }
+
 // Forward overwrites b with the solution of L x = b, for the leading len(b) rows.
 func (c *Cholesky) Forward(b []float64) {
 	var negated [solveBlock]float64
@@ -122,13 +110,15 @@ func (c *Cholesky) Forward(b []float64) {
 		end := min(first+solveBlock, len(b))
 		part := b[first:end]
 		for j := range part {
-			x, column := part[j]*c.inverses[first+j], c.l.Data[(first+j)*c.l.Rows+first:][:len(part)]
-			part[j], negated[j] = x, -x
+			column := c.columnFrom(first, first+j)[:len(part)]
+			x := part[j] * c.inverses[first+j]
+			part[j] = x
+			negated[j] = -x
 			for i := j + 1; i < len(part); i++ {
 				part[i] -= x * column[i]
 			}
 		}
-		if end < len(b) {
+		if end < len(b) { // take the block's solution out of all the rows below
 			kernel.MulAdd(b[end:], Corner(c.l, end, first), negated[:])
 		}
 	}
@@ -136,15 +126,17 @@ func (c *Cholesky) Forward(b []float64) {
 
 // Backward overwrites b with the solution of L'x = b, for the leading len(b) rows.
 func (c *Cholesky) Backward(b []float64) {
-	var known [solveBlock]float64
-	for first := (len(b) - 1) / solveBlock * solveBlock; first >= 0; first -= solveBlock {
+	var known [solveBlock]float64 // what the solved rows below contribute to each row of the block
+	lastBlock := (len(b) - 1) / solveBlock * solveBlock
+	for first := lastBlock; first >= 0; first -= solveBlock {
 		end := min(first+solveBlock, len(b))
 		if end < len(b) {
 			kernel.MulT(known[:], Corner(c.l, end, first), b[end:])
 		}
 		part := b[first:end]
 		for j := len(part) - 1; j >= 0; j-- {
-			x, column := part[j]-known[j], c.l.Data[(first+j)*c.l.Rows+first:][:len(part)]
+			column := c.columnFrom(first, first+j)[:len(part)]
+			x := part[j] - known[j]
 			for i := len(part) - 1; i > j; i-- {
 				x -= part[i] * column[i]
 			}

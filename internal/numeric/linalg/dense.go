@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
 )
@@ -56,4 +57,26 @@ func PickRows(dst, a matrix.Dense, rows []int) matrix.Dense {
 		Pick(dst.Col(j), a.Col(j), rows)
 	}
 	return dst
+}
+
+// Corner returns a view of a that starts at entry (i, j). Its columns keep a's stride.
+func Corner(a matrix.Dense, i, j int) matrix.Dense {
+	return matrix.Dense{Rows: a.Rows, Cols: a.Cols - j, Data: a.Data[j*a.Rows+i:]}
+}
+
+// Enlarged returns a square matrix with room for size rows and columns, holding the leading block of a and
+// arbitrary values elsewhere. If that is a new matrix, it recycles a.
+func Enlarged(a matrix.Dense, size int) matrix.Dense {
+	if size <= a.Cols {
+		return a
+	}
+	wanted := max(size, a.Cols*7/4, 32) // growing by a factor keeps the copying in proportion to the final size
+	// An odd multiple of eight aligns the columns with cache lines and spreads them over the cache's sets.
+	side := wanted/16*16 + 24
+	larger := buffers.Matrix(side, side)
+	for j := range a.Cols {
+		copy(larger.Col(j), a.Col(j))
+	}
+	buffers.Put(a.Data)
+	return larger
 }

@@ -18,9 +18,12 @@ func Irrepresentable(x matrix.Dense, columns []int, coefficients []float64) floa
 			signs = append(signs, math.Copysign(1, coefficients[i]))
 		}
 	}
+	// With X_A = Q L', the direction X_A (X_A'X_A)⁻¹ s is Q L⁻¹ s.
 	set.Factor.Forward(signs)
-	direction, products := make([]float64, x.Rows), make([]float64, x.Cols)
+	direction := make([]float64, x.Rows)
 	kernel.MulAdd(direction, set.Basis(), signs)
+
+	products := make([]float64, x.Cols)
 	kernel.MulT(products, x, direction)
 	for _, j := range columns {
 		products[j] = 0

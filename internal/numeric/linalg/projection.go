@@ -21,8 +21,12 @@ type Projection struct {
 
 // NewProjection starts from the empty set.
 func NewProjection(x matrix.Dense, y []float64) *Projection {
-	p := &Projection{Regression: NewRegression(x, y),
-		Products: make([]float64, x.Cols), Squares: make([]float64, x.Cols), Loadings: make([]float64, x.Cols)}
+	p := &Projection{
+		Regression: NewRegression(x, y),
+		Products:   make([]float64, x.Cols),
+		Squares:    make([]float64, x.Cols),
+		Loadings:   make([]float64, x.Cols),
+	}
 	kernel.MulT(p.Products, x, y)
 	for j := range p.Squares {
 		p.Squares[j] = kernel.Dot(x.Col(j), x.Col(j))
@@ -50,6 +54,7 @@ func (p *Projection) Drop(j int) {
 	p.update(direction, coordinate, +1)
 }
 
+// update follows the change of P to P + sign qq', for the direction q and the coordinate q'y.
 func (p *Projection) update(direction []float64, coordinate, sign float64) {
 	p.Direction = direction
 	kernel.MulT(p.Loadings, p.x, direction)
@@ -61,10 +66,13 @@ func (p *Projection) update(direction []float64, coordinate, sign float64) {
 
 // Best returns the free column with the largest |x_j'Py| / ||P x_j||, the first of equals; or -1 if there is none.
 func (p *Projection) Best() int {
-	best, record := -1, math.Inf(-1)
+	const tieMargin = 1 + 1e-13 // a later column must win by more than rounding
+	best := -1
+	record := math.Inf(-1) // the squared ratio to beat
 	for j, c := range p.Products {
 		if c*c > record*p.Squares[j] && p.Free(j) {
-			best, record = j, c*c/p.Squares[j]*(1+1e-13)
+			best = j
+			record = c * c / p.Squares[j] * tieMargin
 		}
 	}
 	return best
