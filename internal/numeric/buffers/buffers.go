@@ -9,16 +9,21 @@ import (
 )
 
 // steps is the number of size classes between two powers of two; it bounds the waste at an eighth.
-const steps = 8
+const (
+	stepBits = 3
+	steps    = 1 << stepBits
+)
 
 var pools [64 * steps]sync.Pool
 
 // class returns the pool for n values and the capacity of its slices.
 func class(n int) (index, capacity int) {
 	n = max(n, 2*steps)
-	shift := bits.Len(uint(n-1)) - 4
+	// Round n up to units * 2^shift, with steps < units <= 2 steps.
+	shift := bits.Len(uint(n-1)) - (stepBits + 1)
 	units := (n-1)>>shift + 1
-	return shift*steps + units - steps, units << shift
+	index = shift*steps + units - steps
+	return index, units << shift
 }
 
 // Get returns n values with arbitrary content.
@@ -37,7 +42,8 @@ func Matrix(rows, cols int) matrix.Dense {
 
 // Put takes back a slice that nothing uses any more.
 func Put(values []float64) {
-	if index, capacity := class(cap(values)); capacity == cap(values) {
+	index, capacity := class(cap(values))
+	if capacity == cap(values) { // a slice of any other capacity did not come from Get
 		pools[index].Put(&values)
 	}
 }

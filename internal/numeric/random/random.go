@@ -15,14 +15,15 @@ func Root(seed uint64) Address { return Address{0, seed} }
 
 // Named returns the address of a purpose below a.
 func (a Address) Named(purpose string) Address {
-	text := binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(nil, a[0]), a[1])
+	text := binary.LittleEndian.AppendUint64(nil, a[0])
+	text = binary.LittleEndian.AppendUint64(text, a[1])
 	sum := sha256.Sum256(append(text, purpose...))
 	return Address{binary.LittleEndian.Uint64(sum[:]), binary.LittleEndian.Uint64(sum[8:])}
 }
 
 // Numbered returns the address of item i below a. It is cheap enough to call for every column.
 func (a Address) Numbered(i int) Address {
-	const golden = 0x9e3779b97f4a7c15
+	const golden = 0x9e3779b97f4a7c15 // SplitMix64's increment; it keeps item 0 from mix(0) = 0
 	high := mix(a[0] + mix(uint64(i)+golden))
 	return Address{high, mix(a[1] + high)}
 }

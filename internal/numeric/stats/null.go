@@ -23,8 +23,10 @@ func MaxCorrelationTail(t, d, q float64) float64 {
 	if q == 1 {
 		return CorrelationTail(t, d)
 	}
-	logRate := math.Log(q) + d/2*math.Log1p(-min(t*t, 1)) - math.Log(d/2) - mathext.Lbeta(0.5, d/2) -
-		math.Log(-math.Expm1(-2/d*math.Log(q)))/2
+	// The tail is 1 - exp(-rate), with rate = q (1-t²)^(d/2) / (d/2 B(1/2, d/2) sqrt(1 - q^(-2/d))).
+	logPower := d / 2 * math.Log1p(-min(t*t, 1))
+	logRoot := math.Log(-math.Expm1(-2/d*math.Log(q))) / 2
+	logRate := math.Log(q) + logPower - math.Log(d/2) - mathext.Lbeta(0.5, d/2) - logRoot
 	return -math.Expm1(-math.Exp(logRate))
 }
 
@@ -36,33 +38,23 @@ func EquicorrelatedTail(t, d, q, rho float64) float64 {
 	h := (math.Sqrt(max(1+(q-1)*rho, 0)) - own) / math.Sqrt(q)
 	// Midpoint rule in the angle, with W = sin(angle); the density is negligible beyond 9/sqrt(d).
 	reach := min(math.Pi/2, 9/math.Sqrt(d))
-	width, total := 2*reach/points, 0.0
+	width := 2 * reach / points
+	total := 0.0
 	for i := range points {
 		sin, cos := math.Sincos(-reach + (float64(i)+0.5)*width)
-		x := (t - h*sin) / own
-		above := CorrelationTail(math.Abs(x), d) / 2
-		if x < 0 {
-			above = 1 - above
-		}
-		total += math.Pow(cos, d-1) * -math.Expm1(q*math.Log1p(-above))
+		density := math.Pow(cos, d-1) // of the angle, times B(1/2, d/2)
+		one := upperTail((t-h*sin)/own, d)
+		anyOfQ := -math.Expm1(q * math.Log1p(-one)) // 1 - (1 - one)^q
+		total += density * anyOfQ
 	}
 	return min(1, total*width/mathext.Beta(0.5, d/2))
 }
 
-// logNormalTail is log Pr(Z > x), also where the probability underflows.
-func logNormalTail(x float64) float64 {
-	if x < 35 {
-		return math.Log(math.Erfc(x/math.Sqrt2) / 2)
+// upperTail is Pr(r >= t), for t of either sign.
+func upperTail(t, d float64) float64 {
+	half := CorrelationTail(math.Abs(t), d) / 2
+	if t < 0 {
+		return 1 - half
 	}
-	u := 1 / (x * x)
-	return -x*x/2 - math.Log(x*math.Sqrt(2*math.Pi)) + math.Log1p(-u*(1-3*u*(1-5*u*(1-7*u))))
-}
-
-// TruncatedNormalTail is Pr(Z > z | low < Z < high), for 0 <= low.
-func TruncatedNormalTail(z, low, high float64) float64 {
-	atZ, atLow, atHigh := logNormalTail(z), logNormalTail(low), logNormalTail(high)
-	if !(atHigh < atLow) {
-		return 1
-	}
-	return min(1, max(0, math.Exp(atZ-atLow)*math.Expm1(atHigh-atZ)/math.Expm1(atHigh-atLow)))
+	return half
 }

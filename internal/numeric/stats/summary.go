@@ -14,14 +14,15 @@ func Mean(x []float64) (mean, sd float64) {
 		return math.NaN(), math.NaN()
 	}
 	// Plain sums in index order keep a table the same on every processor.
-	n, squares := float64(len(x)), 0.0
+	n := float64(len(x))
 	for _, v := range x {
 		mean += v
 	}
 	mean /= n
 	if slices.Min(x) == slices.Max(x) {
-		mean = x[0]
+		mean = x[0] // so that rounding gives a constant no spread
 	}
+	squares := 0.0
 	for _, v := range x {
 		squares += (v - mean) * (v - mean)
 	}
@@ -41,10 +42,13 @@ func MedianSE(x []float64) (median, se float64) {
 	if n < 2 {
 		return MeanSE(x)
 	}
-	const z = 1.959963984540054
+	const z = 1.959963984540054 // the normal law's 97.5% point
 	sorted := slices.Sorted(slices.Values(x))
+	median = (sorted[(n-1)/2] + sorted[n/2]) / 2
+	// The interval's ends are the values of rank (n+1)/2 - z sqrt(n)/2, counted from either end.
 	rank := max(1, int(math.Round(float64(n+1)/2-z*math.Sqrt(float64(n))/2)))
-	return (sorted[(n-1)/2] + sorted[n/2]) / 2, (sorted[n-rank] - sorted[rank-1]) / (2 * z)
+	low, high := sorted[rank-1], sorted[n-rank]
+	return median, (high - low) / (2 * z)
 }
 
 // Paired is the mean of the differences a - b over the replicates that have both.
@@ -94,14 +98,17 @@ func (d Paired) Interval() (low, high float64) {
 // Holm returns p-values adjusted for their number, in the order given.
 func Holm(p []float64) []float64 {
 	sorted := slices.Sorted(slices.Values(p))
-	running := make([]float64, len(p))
+	// The value of rank k, from 0, is multiplied by m - k, and raised to the one before so that the order is kept.
+	byRank := make([]float64, len(p))
+	highest := 0.0
 	for rank, value := range sorted {
-		running[rank] = min(1, max(running[max(rank-1, 0)], float64(len(p)-rank)*value))
+		highest = max(highest, float64(len(p)-rank)*value)
+		byRank[rank] = min(1, highest)
 	}
 	adjusted := make([]float64, len(p))
 	for i, value := range p {
 		rank, _ := slices.BinarySearch(sorted, value)
-		adjusted[i] = running[rank]
+		adjusted[i] = byRank[rank]
 	}
 	return adjusted
 }
