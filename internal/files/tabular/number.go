@@ -6,6 +6,15 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+)
+
+// decimalMark parts a number's whole from its fraction.
+type decimalMark byte
+
+const (
+	point decimalMark = '.'
+	comma decimalMark = ','
 )
 
 var (
@@ -14,30 +23,46 @@ var (
 	groupedForComma = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.'’ \x{a0}\x{202f}]\d{3})+(,\d*)?$`)
 )
 
-// parseNumber returns a cell's value, or NaN if it is not a finite number with the given decimal mark.
-func parseNumber(cell string, comma bool) float64 {
-	mark, grouped := byte('.'), groupedForPoint
-	if comma {
-		mark, grouped = ',', groupedForComma
+// parse returns a cell's value, or NaN if it is not a finite number with this decimal mark.
+func (m decimalMark) parse(cell string) float64 {
+	if m.plain(cell) {
+		return m.parsePlain(cell)
 	}
-	if !plain(cell, mark) {
-		switch cell = strings.ReplaceAll(cell, "−", "-"); {
-		case strings.EqualFold(cell, "true"):
-			return 1
-		case strings.EqualFold(cell, "false"):
-			return 0
-		case grouped.MatchString(cell):
-			cell = strings.Map(func(r rune) rune {
-				if r < 128 && plain(string(r), mark) {
-					return r
-				}
-				return -1
-			}, cell)
-		case !plain(cell, mark):
-			return math.NaN()
+	cell = strings.ReplaceAll(cell, "−", "-") // the typographer's minus
+	switch {
+	case strings.EqualFold(cell, "true"):
+		return 1
+	case strings.EqualFold(cell, "false"):
+		return 0
+	case m.grouped(cell):
+		return m.parsePlain(m.ungroup(cell))
+	case m.plain(cell):
+		return m.parsePlain(cell)
+	}
+	return math.NaN()
+}
+
+func (m decimalMark) reads(cell string) bool { return !math.IsNaN(m.parse(cell)) }
+
+func numeric(cell string) bool { return point.reads(cell) || comma.reads(cell) }
+
+// plain reports whether a cell holds only digits, signs, exponents and the mark. That rules out the words and the
+// hexadecimal numbers which ParseFloat would accept.
+func (m decimalMark) plain(cell string) bool {
+	for _, c := range []byte(cell) {
+		if !m.allows(c) {
+			return false
 		}
 	}
-	if comma {
+	return true
+}
+
+func (m decimalMark) allows(c byte) bool {
+	return '0' <= c && c <= '9' || c == byte(m) || c == '-' || c == '+' || c == 'e' || c == 'E'
+}
+
+func (m decimalMark) parsePlain(cell string) float64 {
+	if m == comma {
 		cell = strings.Replace(cell, ",", ".", 1)
 	}
 	value, err := strconv.ParseFloat(cell, 64)
@@ -47,45 +72,77 @@ func parseNumber(cell string, comma bool) float64 {
 	return value
 }
 
-func plain(cell string, mark byte) bool {
-	for _, c := range []byte(cell) {
-		if (c < '0' || c > '9') && c != mark && c != '-' && c != '+' && c != 'e' && c != 'E' {
-			return false
-		}
+func (m decimalMark) grouped(cell string) bool {
+	if m == comma {
+		return groupedForComma.MatchString(cell)
 	}
-	return true
+	return groupedForPoint.MatchString(cell)
 }
 
-// usesDecimalComma goes by the cells that can be read in one way only. Those like 1,234 then follow suit.
-func (s *sheet) usesDecimalComma(chosen string) (bool, error) {
-	if chosen != "" {
-		return chosen == "comma", nil
+// ungroup removes the separators of thousands.
+func (m decimalMark) ungroup(cell string) string {
+	return strings.Map(func(r rune) rune {
+		if r < utf8.RuneSelf && m.allows(byte(r)) {
+			return r
+		}
+		return -1
+	}, cell)
+}
+
+// markEvidence quotes, for each way in which cells can be read, one such cell with its place. Empty means none.
+type markEvidence struct{ pointOnly, commaOnly, either string }
+
+// wants reports whether a cell could add to the evidence. It spares most cells of a file from being parsed.
+func (e *markEvidence) wants(cell string) bool {
+	if strings.Contains(cell, ",") {
+		return e.commaOnly == "" || strings.Contains(cell, ".")
 	}
-	var point, comma, either string
+	return e.pointOnly == "" && strings.Contains(cell, ".")
+}
+
+func (s *sheet) gatherEvidence() (e markEvidence) {
 	for _, r := range s.rows {
 		for _, j := range s.kept {
 			cell := r.cells[j]
-			hasComma := strings.Contains(cell, ",")
-			if !hasComma && (point != "" || !strings.Contains(cell, ".")) || hasComma && comma != "" && !strings.Contains(cell, ".") {
+			if !e.wants(cell) {
 				continue
 			}
 			example := fmt.Sprintf("%q (line %d, column %q)", cell, r.line, s.names[j])
-			switch asPoint, asComma := !math.IsNaN(parseNumber(cell, false)), !math.IsNaN(parseNumber(cell, true)); {
-			case asPoint && asComma && (hasComma || s.delimiter == ';'):
-				either = example
+			asPoint, asComma := point.reads(cell), comma.reads(cell)
+			// 1.234 is in doubt only between semicolons, which go with decimal commas.
+			doubtful := strings.Contains(cell, ",") || s.delimiter == ';'
+			switch {
+			case asPoint && asComma && doubtful:
+				e.either = example
 			case asPoint && !asComma:
-				point = example
+				e.pointOnly = example
 			case asComma && !asPoint:
-				comma = example
+				e.commaOnly = example
 			}
 		}
 	}
-	const advice = `give --decimal point or --decimal comma (decimal = "..." in a scenario)`
+	return e
+}
+
+// findMark goes by the user's choice, or else by the cells that can be read in one way only. Those like 1,234 then
+// follow suit.
+func (s *sheet) findMark(chosen string) (decimalMark, error) {
 	switch {
-	case point != "" && comma != "":
-		return false, fmt.Errorf("%s has a decimal point but %s a decimal comma; use one throughout", point, comma)
-	case point == "" && comma == "" && either != "":
-		return false, fmt.Errorf("the mark in %s could be decimal or separate thousands; %s", either, advice)
+	case chosen == "comma":
+		return comma, nil
+	case chosen != "":
+		return point, nil
 	}
-	return comma != "", nil
+	const advice = `give --decimal point or --decimal comma (decimal = "..." in a scenario)`
+	e := s.gatherEvidence()
+	switch {
+	case e.pointOnly != "" && e.commaOnly != "":
+		return 0, fmt.Errorf(
+			"%s has a decimal point but %s a decimal comma; use one throughout", e.pointOnly, e.commaOnly)
+	case e.commaOnly != "":
+		return comma, nil
+	case e.pointOnly == "" && e.either != "":
+		return 0, fmt.Errorf("the mark in %s could be decimal or separate thousands; %s", e.either, advice)
+	}
+	return point, nil
 }

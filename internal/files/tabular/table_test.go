@@ -36,9 +36,11 @@ var saved = map[string]string{
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
+	names := []string{"y", "größe", "b"}
+	values := []float64{1.5, 0.25, 7, -2, 1234.5, 8, 300, 6, 9}
 	for name, text := range saved {
 		table, err := Parse([]byte(text), Options{})
-		if err != nil || !slices.Equal(table.Names, []string{"y", "größe", "b"}) || !slices.Equal(table.Values.Data, []float64{1.5, 0.25, 7, -2, 1234.5, 8, 300, 6, 9}) {
+		if err != nil || !slices.Equal(table.Names, names) || !slices.Equal(table.Values.Data, values) {
 			t.Errorf("%s: %+v, %v", name, table, err)
 		}
 	}
@@ -50,20 +52,29 @@ func TestFlawsAreNamedAndDroppedOnlyOnRequest(t *testing.T) {
 		remedy        Options
 		values        []float64
 	}{
-		{"y,a\n1,2\n3,NA\n5,6\n", `line 3 (data row 2), column "a": the value is missing`, Options{DropRows: true}, []float64{1, 5, 2, 6}},
-		{"y,a\n1,2\n3,\n5,6\n", `column "a": the value is missing`, Options{DropColumns: true}, []float64{1, 3, 5}},
-		{"y,a\n1,2\n3,Inf\n5,6\n", `"Inf" is not a finite number`, Options{DropRows: true}, []float64{1, 5, 2, 6}},
-		{"y,id,a\n1,u,2\n3,v,4\n", `column "id": "u" is not a number`, Options{Exclude: []string{"ID"}}, []float64{1, 3, 2, 4}},
-		{"y,a,a\n1,2,3\n4,5,6\n", `columns 2 and 3 are both named "a"`, Options{DropColumns: true}, []float64{1, 4, 2, 5}},
-		{"y,a\n1,2\n3,4,9\n5,6\n", "line 3 (data row 2) has 3 columns but the header has 2", Options{DropRows: true}, []float64{1, 5, 2, 6}},
-		{"y;a\n1,234;2\n3;4\n", "could be decimal or separate thousands", Options{Decimal: "comma"}, []float64{1.234, 3, 2, 4}},
-		{"1,2\n3,4\n", "add a header", Options{Headerless: true}, []float64{1, 3, 2, 4}},
+		{"y,a\n1,2\n3,NA\n5,6\n", `line 3 (data row 2), column "a": the value is missing`,
+			Options{DropRows: true}, []float64{1, 5, 2, 6}},
+		{"y,a\n1,2\n3,\n5,6\n", `column "a": the value is missing`,
+			Options{DropColumns: true}, []float64{1, 3, 5}},
+		{"y,a\n1,2\n3,Inf\n5,6\n", `"Inf" is not a finite number`,
+			Options{DropRows: true}, []float64{1, 5, 2, 6}},
+		{"y,id,a\n1,u,2\n3,v,4\n", `column "id": "u" is not a number`,
+			Options{Exclude: []string{"ID"}}, []float64{1, 3, 2, 4}},
+		{"y,a,a\n1,2,3\n4,5,6\n", `columns 2 and 3 are both named "a"`,
+			Options{DropColumns: true}, []float64{1, 4, 2, 5}},
+		{"y,a\n1,2\n3,4,9\n5,6\n", "line 3 (data row 2) has 3 columns but the header has 2",
+			Options{DropRows: true}, []float64{1, 5, 2, 6}},
+		{"y;a\n1,234;2\n3;4\n", "could be decimal or separate thousands",
+			Options{Decimal: "comma"}, []float64{1.234, 3, 2, 4}},
+		{"1,2\n3,4\n", "add a header",
+			Options{Headerless: true}, []float64{1, 3, 2, 4}},
 	} {
 		if _, err := Parse([]byte(c.text), Options{}); err == nil || !strings.Contains(err.Error(), c.message) {
 			t.Errorf("%q: got %v, want %s", c.text, err, c.message)
 		}
 		table, err := Parse([]byte(c.text), c.remedy)
-		if err != nil || !slices.Equal(table.Values.Data, c.values) || (c.remedy.DropRows || c.remedy.DropColumns) && table.Notes == nil {
+		drops := c.remedy.DropRows || c.remedy.DropColumns
+		if err != nil || !slices.Equal(table.Values.Data, c.values) || drops && table.Notes == nil {
 			t.Errorf("%q: %+v, %v", c.text, table, err)
 		}
 	}
@@ -75,8 +86,13 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content []byte, dropRows, dropColumns bool) {
 		table, err := Parse(content, Options{DropRows: dropRows, DropColumns: dropColumns, Headerless: dropRows})
-		if err == nil && (len(table.Names) != table.Values.Cols || len(table.Values.Data) != table.Values.Rows*table.Values.Cols ||
-			slices.ContainsFunc(table.Values.Data, func(v float64) bool { return math.IsNaN(v - v) })) {
+		if err != nil {
+			return
+		}
+		values := table.Values
+		shaped := len(table.Names) == values.Cols && len(values.Data) == values.Rows*values.Cols
+		notFinite := func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+		if !shaped || slices.ContainsFunc(values.Data, notFinite) {
 			t.Errorf("an unsound table: %+v", table)
 		}
 	})

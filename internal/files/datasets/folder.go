@@ -1,0 +1,116 @@
+package datasets
+
+import (
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+
+	"simbench/internal/files/atomicfile"
+	"simbench/internal/files/tabular"
+	"simbench/internal/system/limits"
+	"simbench/internal/text/suggest"
+)
+
+// Environment names the variable that points at a folder of data sets.
+const Environment = "SIMBENCH_DATA"
+
+// validName keeps a name from reaching outside its folder.
+var validName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]*$`)
+
+// AbsentError says that a data set is not on this machine, and how to get it.
+type AbsentError struct{ Description }
+
+func (e *AbsentError) Error() string {
+	remedy := fmt.Sprintf("run `simbench data add %s FILE`, or put %[1]s.csv in the folder named by --data-dir or %s",
+		e.Name, Environment)
+	if e.Source != "" {
+		return fmt.Sprintf("the data set %s is not on this machine. Get it (%s), then %s", e.Name, e.Source, remedy)
+	}
+	var names []string
+	for _, d := range Known {
+		names = append(names, d.Name)
+	}
+	hint := suggest.Among(e.Name, names)
+	return fmt.Sprintf("no data set is named %q (%s); if it is your own, %s", e.Name, hint, remedy)
+}
+
+// Home is the folder in which Add keeps its copies.
+func Home() (string, error) {
+	config, err := os.UserConfigDir()
+	if err != nil {
+		return "", fmt.Errorf("there is no folder for registered data (%w); use --data-dir", err)
+	}
+	return filepath.Join(config, "simbench", "data"), nil
+}
+
+// Locate returns a data set's file: in the given folder or else the environment's, or where Add put it.
+func Locate(name, folder string) (string, error) {
+	if !validName.MatchString(name) {
+		return "", &AbsentError{Describe(name)}
+	}
+	chosen := cmp.Or(folder, os.Getenv(Environment))
+	home, _ := Home() // without one, nothing was registered
+	for _, place := range []string{chosen, home} {
+		if place == "" {
+			continue
+		}
+		for _, extension := range []string{".csv", ".csv.gz"} {
+			path := filepath.Join(place, name+extension)
+			if _, err := os.Stat(path); err == nil {
+				return path, nil
+			}
+		}
+	}
+	return "", &AbsentError{Describe(name)}
+}
+
+// Add checks a file and keeps a clean copy under the name, in the given folder or else in Home.
+func Add(
+	name, path, folder string, options tabular.Options, bounds limits.Limits,
+) (copyPath string, table *tabular.Table, err error) {
+	if !validName.MatchString(name) {
+		return "", nil, fmt.Errorf("%q cannot name a data set; use letters, digits, dots, hyphens and underscores", name)
+	}
+	table, err = Describe(name).Read(path, options, bounds)
+	if err != nil {
+		return "", nil, err
+	}
+	if folder == "" {
+		folder, err = Home()
+		if err != nil {
+			return "", nil, err
+		}
+	}
+	copyPath = filepath.Join(folder, name+".csv")
+	if sameFile(path, copyPath) {
+		return copyPath, table, nil // never rewrite the user's original
+	}
+	err = atomicfile.Write(copyPath, func(w io.Writer) error { return writeCSV(w, table) })
+	return copyPath, table, err
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
+// writeCSV writes a table at full precision.
+func writeCSV(w io.Writer, table *tabular.Table) error {
+	out := csv.NewWriter(w)
+	_ = out.Write(table.Names) // Error reports every failure
+	cells := make([]string, len(table.Names))
+	for i := range table.Values.Rows {
+		for j := range cells {
+			cells[j] = strconv.FormatFloat(table.Values.At(i, j), 'g', -1, 64)
+		}
+		_ = out.Write(cells)
+	}
+	out.Flush()
+	return out.Error()
+}
