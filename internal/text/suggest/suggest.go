@@ -13,18 +13,25 @@ func Among(wrong string, valid []string) string {
 	if len(valid) == 0 {
 		return "there is none to choose from"
 	}
-	nearest, least := "", 0
-	for _, name := range valid {
-		if d := levenshtein.ComputeDistance(strings.ToLower(wrong), strings.ToLower(name)); nearest == "" || d < least {
-			nearest, least = name, d
-		}
-	}
 	const listed = 40
+	nearest, edits := nearestTo(wrong, valid)
+	slip := max(1, len(wrong)/3) // the most edits that pass for a typing error
 	switch {
-	case least <= max(1, len(wrong)/3):
+	case edits <= slip:
 		return fmt.Sprintf("did you mean %q?", nearest)
 	case len(valid) > listed:
 		return fmt.Sprintf("the nearest is %q", nearest)
 	}
 	return fmt.Sprintf("the nearest is %q; choose from %s", nearest, strings.Join(valid, ", "))
+}
+
+// nearestTo returns the first name that takes the fewest edits to reach, whatever the letter case.
+func nearestTo(wrong string, valid []string) (nearest string, edits int) {
+	for _, name := range valid {
+		distance := levenshtein.ComputeDistance(strings.ToLower(wrong), strings.ToLower(name))
+		if nearest == "" || distance < edits {
+			nearest, edits = name, distance
+		}
+	}
+	return nearest, edits
 }

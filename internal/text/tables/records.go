@@ -38,9 +38,33 @@ func Float(value float64) Field {
 // Int returns a whole number.
 func Int(value int) Field { return Field{strconv.Itoa(value), true} }
 
+func (f Field) csv() string {
+	if f.IsNumber {
+		return f.Text
+	}
+	return inert(f.Text)
+}
+
+func (f Field) json() string {
+	switch {
+	case !f.IsNumber:
+		return jsonString(f.Text)
+	case f.Text == "":
+		return "null"
+	}
+	return f.Text
+}
+
+func jsonString(text string) string {
+	quoted, _ := json.Marshal(text) // strings always encode
+	return string(quoted)
+}
+
 // inert keeps a spreadsheet from taking a text for a formula.
 func inert(text string) string {
-	if trimmed := strings.TrimLeft(text, " \t\r\n"); trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
+	const formulaStarts = "=+-@"
+	trimmed := strings.TrimLeft(text, " \t\r\n")
+	if trimmed != "" && strings.Contains(formulaStarts, trimmed[:1]) {
 		return "'" + text
 	}
 	return text
@@ -51,7 +75,12 @@ func (r Records) Write(w io.Writer, format string) error {
 	if format == "json" {
 		return r.json(w)
 	}
-	out, cells := csv.NewWriter(w), make([]string, len(r.Header))
+	return r.csv(w)
+}
+
+func (r Records) csv(w io.Writer) error {
+	out := csv.NewWriter(w)
+	cells := make([]string, len(r.Header))
 	for j, name := range r.Header {
 		cells[j] = inert(name)
 	}
@@ -60,9 +89,7 @@ func (r Records) Write(w io.Writer, format string) error {
 	}
 	for row := range r.Rows {
 		for j, field := range row {
-			if cells[j] = field.Text; !field.IsNumber {
-				cells[j] = inert(field.Text)
-			}
+			cells[j] = field.csv()
 		}
 		if err := out.Write(cells); err != nil {
 			return err
@@ -74,19 +101,13 @@ func (r Records) Write(w io.Writer, format string) error {
 
 // json writes an array with one object per row.
 func (r Records) json(w io.Writer) error {
-	out, separator := bufio.NewWriter(w), "\n"
+	out := bufio.NewWriter(w)
+	separator := "\n"
 	fmt.Fprint(out, "[")
 	for row := range r.Rows {
 		members := make([]string, len(row))
 		for j, field := range row {
-			name, _ := json.Marshal(r.Header[j]) // strings always encode
-			value, _ := json.Marshal(field.Text)
-			if field.IsNumber && field.Text == "" {
-				value = []byte("null")
-			} else if field.IsNumber {
-				value = []byte(field.Text)
-			}
-			members[j] = string(name) + ": " + string(value)
+			members[j] = jsonString(r.Header[j]) + ": " + field.json()
 		}
 		fmt.Fprintf(out, "%s  {%s}", separator, strings.Join(members, ", "))
 		separator = ",\n"

@@ -1,0 +1,59 @@
+package tables
+
+import "strings"
+
+var markdownEscapes = strings.NewReplacer(
+	`\`, `\\`, "`", "\\`", "*", `\*`, "|", `\|`, "[", `\[`, "]", `\]`, "$", `\$`, "~", `\~`, "#", `\#`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;",
+	" _", ` \_`, "_ ", `\_ `,
+)
+
+// Markdown escapes plain text. An underscore inside a word means nothing, and stays.
+func Markdown(text string) string {
+	padded := " " + Printable(text) + " " // so that the first and the last word are edged by spaces too
+	return strings.TrimSpace(markdownEscapes.Replace(padded))
+}
+
+func (d Document) markdown(out *strings.Builder) {
+	var blocks []string
+	if d.Title != "" {
+		blocks = append(blocks, "## "+Markdown(d.Title)+"\n")
+	}
+	for _, sheet := range d.Sheets {
+		if sheet.Title != "" {
+			blocks = append(blocks, "**"+Markdown(sheet.Title)+"**\n")
+		}
+		blocks = append(blocks, sheet.markdown())
+	}
+	for _, note := range d.Notes {
+		blocks = append(blocks, Markdown(note)+"\n")
+	}
+	out.WriteString(strings.Join(blocks, "\n"))
+}
+
+func (s Sheet) markdown() string {
+	var out strings.Builder
+	markdownRow(&out, plainRow(s.Header))
+	for j := range s.Header {
+		out.WriteString("|---")
+		if s.numeric(j) {
+			out.WriteString(":")
+		}
+	}
+	out.WriteString("|\n")
+	for _, row := range s.Rows {
+		markdownRow(&out, row)
+	}
+	return out.String()
+}
+
+func markdownRow(out *strings.Builder, row []Cell) {
+	for _, cell := range row {
+		text := Markdown(cell.Text)
+		if cell.Bold {
+			text = "**" + text + "**"
+		}
+		out.WriteString("| " + text + " ")
+	}
+	out.WriteString("|\n")
+}
