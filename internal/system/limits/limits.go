@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -34,38 +33,7 @@ func (l Limits) CheckMemory(what string, need float64) error {
 	return nil
 }
 
-// Bytes is a size. It is also a flag's value, written like 512M or 4GB.
-type Bytes float64
-
-const prefixes = "KMGTPE"
-
-var sizePattern = regexp.MustCompile(`^([0-9.]+(?:E\+?[0-9]+)?) *([KMGTPE]?)I?B?$`)
-
-func (b Bytes) String() string {
-	value, unit := float64(b), "B"
-	for i := 0; value >= 1000 && i < len(prefixes); i++ {
-		value, unit = value/1024, prefixes[i:i+1]+"B"
-	}
-	return fmt.Sprintf("%.3g %s", value, unit)
-}
-
-// Set parses a size.
-func (b *Bytes) Set(text string) error {
-	if parts := sizePattern.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
-		if value, err := strconv.ParseFloat(parts[1], 64); err == nil && value > 0 {
-			if parts[2] != "" {
-				value *= math.Pow(1024, float64(1+strings.Index(prefixes, parts[2])))
-			}
-			*b = Bytes(value)
-			return nil
-		}
-	}
-	return fmt.Errorf("%q is not a size; write it like 512MB or 4GB", text)
-}
-
-// Type names the flag's value in the help.
-func (*Bytes) Type() string { return "size" }
-
+// environmentNumber is a variable's positive whole value, or else zero.
 func environmentNumber(name string) int {
 	number, _ := strconv.Atoi(os.Getenv(name))
 	return max(number, 0)
@@ -73,7 +41,27 @@ func environmentNumber(name string) int {
 
 // Processors is the number that this process may use: its affinity, its cgroup's share and its Slurm allocation.
 func Processors() int {
-	return min(runtime.GOMAXPROCS(0), cmp.Or(environmentNumber("SLURM_CPUS_PER_TASK"), environmentNumber("SLURM_CPUS_ON_NODE"), math.MaxInt))
+	allocated := cmp.Or(environmentNumber("SLURM_CPUS_PER_TASK"), environmentNumber("SLURM_CPUS_ON_NODE"), math.MaxInt)
+	return min(runtime.GOMAXPROCS(0), allocated)
+}
+
+// slurmMemory is the job's allocation in bytes, or infinity if there is none.
+func slurmMemory() float64 {
+	megabytes := cmp.Or(environmentNumber("SLURM_MEM_PER_NODE"), environmentNumber("SLURM_MEM_PER_CPU")*Processors())
+	if megabytes > 0 {
+		return float64(megabytes) * (1 << 20)
+	}
+	return math.Inf(1)
+}
+
+// addressSpaceLeft is what ulimit -v leaves to be mapped, but at least a sixteenth of it; or infinity if it is unset.
+func addressSpaceLeft() float64 {
+	space := numberIn("/proc/self/limits", "Max address space")
+	if math.IsInf(space, 1) {
+		return space
+	}
+	mapped := 1024 * numberIn("/proc/self/status", "VmSize:")
+	return max(space-mapped, space/16)
 }
 
 // numberIn returns the number that follows a label in a file, or infinity if there is none.
@@ -96,13 +84,9 @@ func availableMemory() Bytes {
 		numberIn("/sys/fs/cgroup/memory.max", ""),
 		numberIn("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
 		numberIn("/proc/self/limits", "Max data size"),
+		addressSpaceLeft(),
+		slurmMemory(),
 	)
-	if space := numberIn("/proc/self/limits", "Max address space"); !math.IsInf(space, 1) {
-		least = min(least, max(space-1024*numberIn("/proc/self/status", "VmSize:"), space/16))
-	}
-	if megabytes := cmp.Or(environmentNumber("SLURM_MEM_PER_NODE"), environmentNumber("SLURM_MEM_PER_CPU")*Processors()); megabytes > 0 {
-		least = min(least, float64(megabytes)*(1<<20))
-	}
 	if math.IsInf(least, 1) {
 		return unknownMachine
 	}

@@ -64,7 +64,8 @@ func NewProgram(language Language, values param.Values) (*Program, error) {
 	program := &Program{language: language}
 	switch language {
 	case R, Python:
-		program.interpreter, program.script = values.Text("interpreter"), values.Text("script")
+		program.interpreter = values.Text("interpreter")
+		program.script = values.Text("script")
 	case Command:
 		program.command = values.Texts("command")
 	default:
@@ -98,13 +99,15 @@ var usualPython = sync.OnceValue(func() string {
 	for _, name := range []string{"python3", "python"} {
 		for _, folder := range filepath.SplitList(os.Getenv("PATH")) {
 			path, err := exec.LookPath(filepath.Join(folder, name))
-			if err == nil && filepath.IsAbs(path) && exec.Command(path, "-c", "import numpy").Run() == nil {
+			if err == nil && filepath.IsAbs(path) && hasNumpy(path) {
 				return path
 			}
 		}
 	}
 	return "python3"
 })
+
+func hasNumpy(python string) bool { return exec.Command(python, "-c", "import numpy").Run() == nil }
 
 // prepare writes what the program needs into a scratch folder, and returns its command.
 func (p *Program) prepare(folder string) (*exec.Cmd, error) {
@@ -117,10 +120,12 @@ func (p *Program) prepare(folder string) (*exec.Cmd, error) {
 		cmd.Env = append(cmd.Environ(), variables...)
 		return cmd, nil
 	case R:
-		adapter, words = "adapter.R", []string{cmp.Or(p.interpreter, "Rscript")}
+		adapter = "adapter.R"
+		words = []string{cmp.Or(p.interpreter, "Rscript")}
 		variables = append(variables, "SIMBENCH_PARAMS_R="+rLiteral(json.RawMessage(p.params)))
 	case Python:
-		adapter, words = "adapter.py", []string{p.interpreter, "-u", "-B"}
+		adapter = "adapter.py"
+		words = []string{p.interpreter, "-u", "-B"} // unbuffered, and leaving no bytecode beside the script
 		if p.interpreter == "" {
 			words[0] = usualPython()
 		}

@@ -10,33 +10,42 @@ import (
 
 // rLiteral spells JSON as an R expression, since base R reads no JSON. Every character of a text is escaped.
 func rLiteral(value json.RawMessage) string {
-	var (
-		text   string
-		list   []json.RawMessage
-		object map[string]json.RawMessage
-		items  []string
-	)
-	switch {
-	case json.Unmarshal(value, &text) == nil:
+	var text string
+	if json.Unmarshal(value, &text) == nil {
 		return rString(text)
-	case json.Unmarshal(value, &object) == nil:
-		for _, key := range slices.Sorted(maps.Keys(object)) {
-			items = append(items, rString(key)+"="+rLiteral(object[key]))
-		}
-		return "list(" + strings.Join(items, ",") + ")"
-	case json.Unmarshal(value, &list) == nil:
-		maker := "c("
-		for _, item := range list {
-			items = append(items, rLiteral(item))
-			nested := item[0] == '[' || item[0] == '{'
-			mixed := (item[0] == '"') != (list[0][0] == '"')
-			if nested || mixed { // an R vector holds scalars of one type
-				maker = "list("
-			}
-		}
-		return maker + strings.Join(items, ",") + ")"
+	}
+	var object map[string]json.RawMessage
+	if json.Unmarshal(value, &object) == nil {
+		return rNamedList(object)
+	}
+	var list []json.RawMessage
+	if json.Unmarshal(value, &list) == nil {
+		return rSequence(list)
 	}
 	return strings.ToUpper(string(value)) // a number, true or false
+}
+
+func rNamedList(object map[string]json.RawMessage) string {
+	var items []string
+	for _, key := range slices.Sorted(maps.Keys(object)) {
+		items = append(items, rString(key)+"="+rLiteral(object[key]))
+	}
+	return "list(" + strings.Join(items, ",") + ")"
+}
+
+// rSequence spells a vector if the items are scalars of one type, and otherwise a list.
+func rSequence(list []json.RawMessage) string {
+	isText := func(item json.RawMessage) bool { return item[0] == '"' }
+	maker := "c"
+	var items []string
+	for _, item := range list {
+		items = append(items, rLiteral(item))
+		nested := item[0] == '[' || item[0] == '{'
+		if nested || isText(item) != isText(list[0]) {
+			maker = "list"
+		}
+	}
+	return maker + "(" + strings.Join(items, ",") + ")"
 }
 
 func rString(text string) string {

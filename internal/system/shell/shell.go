@@ -12,9 +12,15 @@ var harmless = regexp.MustCompile(`^[A-Za-z0-9_./:=+,@-]+$`)
 func Join(words ...string) string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; !harmless.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+		quoted[i] = quote(word)
 	}
 	return strings.Join(quoted, " ")
+}
+
+func quote(word string) string {
+	if harmless.MatchString(word) {
+		return word
+	}
+	// Nothing is special between single quotes, so one of them is written by closing, escaping and reopening.
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
