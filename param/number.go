@@ -10,7 +10,8 @@ import (
 const (
 	// largestExactFloat is the size up to which a float64 holds every whole number.
 	largestExactFloat = 1 << 53
-	longestRange      = 10_000_000
+	// longestRange bounds the memory that a slip such as 1:1e12 can take.
+	longestRange = 10_000_000
 )
 
 // number is one parsed number, with its canonical spelling.
@@ -22,6 +23,7 @@ type number struct {
 
 func wholeNumber(whole int) number { return number{strconv.Itoa(whole), float64(whole), whole} }
 
+// realNumber spells a whole value without point or exponent, and any other in its shortest exact form.
 func realNumber(real float64) number {
 	if real == math.Trunc(real) && math.Abs(real) <= largestExactFloat {
 		return number{strconv.FormatInt(int64(real), 10), real, int(real)}
@@ -30,27 +32,42 @@ func realNumber(real float64) number {
 	return number{strings.ToLower(text), real, int(real)}
 }
 
+// number reads one number of the declared kind and range.
 func (s Spec) number(text string) (number, error) {
 	real, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-	switch {
-	case (err != nil || math.IsNaN(real)) && len(s.Choices) > 0:
-		return number{}, fmt.Errorf("%q is not a number, nor one of %s", text, strings.Join(s.Choices, ", "))
-	case err != nil || math.IsNaN(real):
-		return number{}, fmt.Errorf("%q is not a number", text)
+	if err != nil || math.IsNaN(real) {
+		return number{}, s.notANumber(text)
 	}
-	n := realNumber(real)
-	if s.Kind == Int || s.Kind == Ints {
-		whole, err := strconv.Atoi(strings.TrimSpace(text))
-		switch {
-		case err == nil:
-			n = wholeNumber(whole)
-		case real != math.Trunc(real):
-			return n, fmt.Errorf("%s is not a whole number", text)
-		case math.Abs(real) > largestExactFloat:
-			return n, fmt.Errorf("%s is too large; a whole number beyond 15 digits is written out, and fits 64 bits", text)
-		}
+	if s.Kind != Int && s.Kind != Ints {
+		return realNumber(real), s.checkRange(text, real)
+	}
+	n, err := exactWhole(text, real)
+	if err != nil {
+		return n, err
 	}
 	return n, s.checkRange(text, real)
+}
+
+func (s Spec) notANumber(text string) error {
+	if len(s.Choices) > 0 {
+		return fmt.Errorf("%q is not a number, nor one of %s", text, strings.Join(s.Choices, ", "))
+	}
+	return fmt.Errorf("%q is not a number", text)
+}
+
+// exactWhole reads a whole number from its digits or, if it is spelt like 1e6, from a real value that holds it exactly.
+func exactWhole(text string, real float64) (number, error) {
+	whole, err := strconv.Atoi(strings.TrimSpace(text))
+	switch {
+	case err == nil:
+		return wholeNumber(whole), nil
+	case real != math.Trunc(real):
+		return number{}, fmt.Errorf("%s is not a whole number", text)
+	case math.Abs(real) > largestExactFloat:
+		return number{}, fmt.Errorf(
+			"%s is too large; a whole number beyond 15 digits is written out, and fits 64 bits", text)
+	}
+	return realNumber(real), nil
 }
 
 func (s Spec) checkRange(text string, v float64) error {
@@ -74,6 +91,7 @@ func (s Spec) checkRange(text string, v float64) error {
 	return nil
 }
 
+// list reads items parted by commas, with or without brackets around them.
 func (s Spec) list(text string) (value, error) {
 	var parsed value
 	var spellings []string
@@ -100,7 +118,8 @@ func (s Spec) item(text string) ([]number, error) {
 		return []number{first}, err
 	}
 	last, err := s.number(lastText)
-	if err != nil || s.Kind != Ints || last.whole < first.whole || last.real-first.real > longestRange {
+	usable := err == nil && s.Kind == Ints && first.whole <= last.whole && last.real-first.real <= longestRange
+	if !usable {
 		return nil, fmt.Errorf("%s is not a usable range; write rising whole numbers, such as 6:65", text)
 	}
 	numbers := make([]number, last.whole-first.whole+1)

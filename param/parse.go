@@ -58,10 +58,14 @@ func (v Values) take(spec Spec, given map[string]string) error {
 		return nil
 	}
 	parsed, err := spec.parse(text)
-	if err == nil && parsed.text != v.held[spec.Name].text {
-		v.held[spec.Name], v.changed[spec.Name] = parsed, parsed.text
+	if err != nil {
+		return err
 	}
-	return err
+	if parsed.text != v.held[spec.Name].text {
+		v.held[spec.Name] = parsed
+		v.changed[spec.Name] = parsed.text
+	}
+	return nil
 }
 
 func (s Spec) parse(text string) (value, error) {
@@ -88,12 +92,7 @@ func (s Spec) parse(text string) (value, error) {
 	case Rows:
 		return s.matrix(text)
 	case Table:
-		var object map[string]json.RawMessage
-		if err := json.Unmarshal([]byte(text), &object); err != nil {
-			return value{}, errors.New(`needs keys and values, such as {"alpha": 0.5}`)
-		}
-		sorted, err := json.Marshal(object)
-		return value{text: string(sorted)}, err
+		return table(text)
 	}
 	return value{text: text}, s.checkChoice(text)
 }
@@ -105,6 +104,17 @@ func (s Spec) checkChoice(text string) error {
 	return nil
 }
 
+// table reads a JSON object, and spells it with its keys in order.
+func table(text string) (value, error) {
+	var object map[string]json.RawMessage
+	if err := json.Unmarshal([]byte(text), &object); err != nil {
+		return value{}, errors.New(`needs keys and values, such as {"alpha": 0.5}`)
+	}
+	sorted, err := json.Marshal(object)
+	return value{text: string(sorted)}, err
+}
+
+// words reads a JSON list of texts, or else texts parted by commas.
 func (s Spec) words(text string) (value, error) {
 	var items []string
 	if json.Unmarshal([]byte(text), &items) != nil {
@@ -122,9 +132,11 @@ func (s Spec) words(text string) (value, error) {
 	return value{text: string(spelt), texts: items}, err
 }
 
+// matrix reads a JSON list of equally long rows.
 func (s Spec) matrix(text string) (value, error) {
 	var rows [][]float64
-	if err := json.Unmarshal([]byte(text), &rows); err != nil || len(rows) == 0 || len(rows[0]) == 0 {
+	err := json.Unmarshal([]byte(text), &rows)
+	if err != nil || len(rows) == 0 || len(rows[0]) == 0 {
 		return value{}, errors.New("needs rows of numbers, such as [[1, 0], [0, 1]]")
 	}
 	for i, row := range rows {

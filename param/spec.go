@@ -18,10 +18,20 @@ const (
 	Table  // free-form keys and values, held as a JSON object
 )
 
-func (k Kind) String() string {
-	return [...]string{"number", "whole number", "true or false", "text", "file", "list of numbers",
-		"list of whole numbers", "list of texts", "list of rows", "table"}[k]
+var kindNames = [...]string{
+	Float:  "number",
+	Int:    "whole number",
+	Bool:   "true or false",
+	Text:   "text",
+	File:   "file",
+	Floats: "list of numbers",
+	Ints:   "list of whole numbers",
+	Texts:  "list of texts",
+	Rows:   "list of rows",
+	Table:  "table",
 }
+
+func (k Kind) String() string { return kindNames[k] }
 
 // Spec declares one parameter.
 type Spec struct {

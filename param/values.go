@@ -10,8 +10,8 @@ import (
 // and panics for a name that was never declared. Returned slices must not be modified.
 type Values struct {
 	specs   []Spec
-	held    map[string]value
-	changed map[string]string
+	held    map[string]value  // given or by default
+	changed map[string]string // the spellings of those that are not at their default
 }
 
 func (v Values) get(name string) value {
