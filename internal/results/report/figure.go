@@ -27,20 +27,28 @@ type Figure struct {
 	plot          *plot.Plot
 	legend        *plot.Legend // drawn to the right of the plot, if there is one
 	legendWidth   vg.Length
-	labelSlack    vg.Length
+	labelSlack    vg.Length // the margin in which row labels may outgrow their measured width
 }
 
 // palette is Okabe and Ito's, which stays distinct under the common forms of colour blindness.
-var palette = []color.Color{
-	color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255}, color.RGBA{0, 158, 115, 255}, color.RGBA{204, 121, 167, 255},
-	color.RGBA{230, 159, 0, 255}, color.RGBA{86, 180, 233, 255}, color.Black,
-}
+var palette = []color.Color{blue, vermilion, green, purple, orange, skyBlue, color.Black}
 
 var (
-	faint  = color.Gray{Y: 225}
-	muted  = color.Gray{Y: 110}
-	shapes = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}}
-	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 2}}
+	blue      = color.RGBA{0, 114, 178, 255}
+	vermilion = color.RGBA{213, 94, 0, 255}
+	green     = color.RGBA{0, 158, 115, 255}
+	purple    = color.RGBA{204, 121, 167, 255}
+	orange    = color.RGBA{230, 159, 0, 255}
+	skyBlue   = color.RGBA{86, 180, 233, 255}
+	faint     = color.Gray{Y: 225}
+	muted     = color.Gray{Y: 110}
+)
+
+var (
+	shapes = []draw.GlyphDrawer{
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{},
+	}
+	dashes = [][]vg.Length{nil, {5, 2}, {1.5, 2}} // solid, dashed, dotted
 )
 
 // fontSlack leaves room for a viewer that substitutes a wider font.
@@ -55,7 +63,8 @@ func glyphOf(series int) draw.GlyphStyle {
 }
 
 func lineOf(series int) draw.LineStyle {
-	return draw.LineStyle{Color: palette[series%len(palette)], Width: 1.2, Dashes: dashes[series/len(palette)%len(dashes)]}
+	round := series / len(palette) // the dash changes whenever the colours start again
+	return draw.LineStyle{Color: palette[series%len(palette)], Width: 1.2, Dashes: dashes[round%len(dashes)]}
 }
 
 func sans(style *text.Style, size vg.Length) {
@@ -65,10 +74,11 @@ func sans(style *text.Style, size vg.Length) {
 // short keeps a label from crowding out its plot.
 func short(label string) string {
 	const most = 28
-	if runes := []rune(tables.Printable(label)); len(runes) > most {
+	runes := []rune(tables.Printable(label))
+	if len(runes) > most {
 		return string(runes[:most-1]) + "…"
 	}
-	return tables.Printable(label)
+	return string(runes)
 }
 
 func newFigure(kind, caption, xLabel, yLabel string) *Figure {
@@ -78,7 +88,8 @@ func newFigure(kind, caption, xLabel, yLabel string) *Figure {
 		sans(&axis.Label.TextStyle, 10)
 		sans(&axis.Tick.Label, 9)
 	}
-	p.Add(&plotter.Grid{Vertical: draw.LineStyle{Color: faint, Width: 0.5}, Horizontal: draw.LineStyle{Color: faint, Width: 0.5}})
+	gridLine := draw.LineStyle{Color: faint, Width: 0.5}
+	p.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
 	return &Figure{Kind: kind, Caption: caption, width: 300, height: 220, plot: p}
 }
 
@@ -90,19 +101,27 @@ func (f *Figure) listRows(labels []string) {
 		ticks = append(ticks, plot.Tick{Value: -float64(i), Label: short(label)})
 		widest = max(widest, f.plot.Y.Tick.Label.Width(short(label)))
 	}
-	f.plot.Y.Tick.Marker, f.plot.Y.Min, f.plot.Y.Max = ticks, 0.4-float64(len(labels)), 0.6
+	axis := &f.plot.Y
+	axis.Tick.Marker = ticks
+	axis.Min, axis.Max = 0.4-float64(len(labels)), 0.6 // 0.6 of a row beyond the first and the last
+
+	const plotWidth, axisHeight, rowHeight = 210, 45, 14 // in points
 	f.labelSlack = (fontSlack - 1) * widest
-	f.width, f.height = 210+widest+f.labelSlack, 45+f.labelSlack/2+14*vg.Length(len(labels))
+	f.width = plotWidth + widest + f.labelSlack
+	f.height = axisHeight + f.labelSlack/2 + rowHeight*vg.Length(len(labels))
 }
 
+// name adds an entry to the legend.
 func (f *Figure) name(label string, thumbnails ...plot.Thumbnailer) {
+	const thumbnailWidth = 30
 	if f.legend == nil {
 		f.legend = new(plot.NewLegend())
-		f.legend.Top, f.legend.Left, f.legend.Padding = true, true, 4
+		f.legend.Top, f.legend.Left = true, true
+		f.legend.Padding = 4
 		sans(&f.legend.TextStyle, 9)
 	}
 	f.legend.Add(short(label), thumbnails...)
-	f.legendWidth = max(f.legendWidth, fontSlack*f.legend.TextStyle.Width(short(label))+30)
+	f.legendWidth = max(f.legendWidth, fontSlack*f.legend.TextStyle.Width(short(label))+thumbnailWidth)
 }
 
 func (f *Figure) line(points plotter.XYs, style draw.LineStyle) *plotter.Line {
@@ -119,11 +138,17 @@ func (f *Figure) dots(points plotter.XYs, style draw.GlyphStyle) *plotter.Scatte
 
 // errorBar draws two standard errors on either side of a point, across or up.
 func (f *Figure) errorBar(at plotter.XY, se float64, across bool, series int) {
-	if se > 0 && across {
-		f.line(plotter.XYs{{X: at.X - 2*se, Y: at.Y}, {X: at.X + 2*se, Y: at.Y}}, lineOf(series%len(palette)))
-	} else if se > 0 {
-		f.line(plotter.XYs{{X: at.X, Y: at.Y - 2*se}, {X: at.X, Y: at.Y + 2*se}}, lineOf(series%len(palette)))
+	if !(se > 0) {
+		return
 	}
+	from, to := at, at
+	if across {
+		from.X, to.X = at.X-2*se, at.X+2*se
+	} else {
+		from.Y, to.Y = at.Y-2*se, at.Y+2*se
+	}
+	solid := lineOf(series % len(palette))
+	f.line(plotter.XYs{from, to}, solid)
 }
 
 // spreadOut makes an axis logarithmic if it is positive and one large value would flatten the rest.
@@ -131,7 +156,13 @@ func spreadOut(axis *plot.Axis) {
 	if axis.Min <= 0 || axis.Max < 10*axis.Min || axis.Max > 1e4*axis.Min {
 		return
 	}
-	var ticks plot.ConstantTicks
+	axis.Scale = plot.LogScale{}
+	axis.Tick.Marker = logTicks(axis)
+	axis.Label.Text += " (log scale)"
+}
+
+// logTicks marks 1, 2 and 5 times each power of ten. Over two decades or more, it labels the powers alone.
+func logTicks(axis *plot.Axis) (ticks plot.ConstantTicks) {
 	for power := math.Floor(math.Log10(axis.Min)); power <= math.Log10(axis.Max); power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			tick := plot.Tick{Value: digit * math.Pow(10, power)}
@@ -143,7 +174,16 @@ func spreadOut(axis *plot.Axis) {
 			}
 		}
 	}
-	axis.Scale, axis.Tick.Marker, axis.Label.Text = plot.LogScale{}, ticks, axis.Label.Text+" (log scale)"
+	return ticks
+}
+
+// widenIfFlat gives an axis whose values are equal up to rounding a range that ticks can divide.
+func widenIfFlat(axis *plot.Axis) {
+	size := max(math.Abs(axis.Min), math.Abs(axis.Max))
+	if axis.Max-axis.Min < 1e-9*size {
+		axis.Min -= size / 10
+		axis.Max += size / 10
+	}
 }
 
 // Write draws the figure as svg, pdf or png.
@@ -153,19 +193,19 @@ func (f *Figure) Write(w io.Writer, format string) (err error) {
 			err = fmt.Errorf("cannot draw %s: %v", f.Caption, cause)
 		}
 	}()
-	for _, axis := range []*plot.Axis{&f.plot.X, &f.plot.Y} {
-		if size := max(math.Abs(axis.Min), math.Abs(axis.Max)); axis.Max-axis.Min < 1e-9*size {
-			axis.Min, axis.Max = axis.Min-size/10, axis.Max+size/10
-		}
-	}
+	widenIfFlat(&f.plot.X)
+	widenIfFlat(&f.plot.Y)
 	canvas, err := draw.NewFormattedCanvas(f.width+f.legendWidth, f.height, format)
 	if err != nil {
 		return err
 	}
 	whole := draw.New(canvas)
-	f.plot.Draw(draw.Crop(whole, 2+f.labelSlack, -f.legendWidth-6, 2+f.labelSlack/2, -4))
+	// Crop moves each edge right or up, so the right and the top margin are negative.
+	left, right := 2+f.labelSlack, -f.legendWidth-6
+	bottom, top := 2+f.labelSlack/2, vg.Length(-4)
+	f.plot.Draw(draw.Crop(whole, left, right, bottom, top))
 	if f.legend != nil {
-		f.legend.Draw(draw.Crop(whole, f.width+2, 0, 0, -4))
+		f.legend.Draw(draw.Crop(whole, f.width+2, 0, 0, top))
 	}
 	_, err = canvas.WriteTo(w)
 	return err

@@ -17,12 +17,13 @@ import (
 
 // shade runs from vermilion at -1 through white to blue at 1.
 func shade(value float64) color.Color {
-	end := palette[0].(color.RGBA)
+	end := blue
 	if value < 0 {
-		end = palette[1].(color.RGBA)
+		end = vermilion
 	}
+	strength := min(math.Abs(value), 1)
 	mix := func(channel uint8) uint8 {
-		return uint8(math.Round(255 - min(math.Abs(value), 1)*float64(255-channel)))
+		return uint8(math.Round(255 - strength*float64(255-channel)))
 	}
 	return color.RGBA{mix(end.R), mix(end.G), mix(end.B), 255}
 }
@@ -31,44 +32,65 @@ func shade(value float64) color.Color {
 type tiles struct{ matrix.Dense }
 
 func (t tiles) Plot(c draw.Canvas, p *plot.Plot) {
+	const faintest = 0.004 // about 1/255: a paler tile would be white
 	x, y := p.Transforms(&c)
 	for j := range t.Cols {
 		for i, value := range t.Col(j) {
-			if math.Abs(value) > 0.004 {
-				left, right, top, bottom := x(float64(j)-0.5), x(float64(j)+0.5), y(0.5-float64(i)), y(-0.5-float64(i))
-				c.FillPolygon(shade(value), []vg.Point{{X: left, Y: top}, {X: right, Y: top}, {X: right, Y: bottom}, {X: left, Y: bottom}})
+			if math.Abs(value) > faintest {
+				left, right := x(float64(j)-0.5), x(float64(j)+0.5)
+				top, bottom := y(0.5-float64(i)), y(-0.5-float64(i))
+				corners := []vg.Point{{X: left, Y: top}, {X: right, Y: top}, {X: right, Y: bottom}, {X: left, Y: bottom}}
+				c.FillPolygon(shade(value), corners)
 			}
 		}
 	}
 }
 
+// heatMap draws a tile for each value, with the names of its rows and columns.
 func heatMap(kind, caption string, values matrix.Dense, rows, columns []string) *Figure {
 	f := newFigure(kind, caption, "", "")
 	f.plot.Add(tiles{values})
 	f.listRows(rows)
-	var ticks plot.ConstantTicks
-	tallest := vg.Length(0)
-	for j, name := range columns {
-		ticks, tallest = append(ticks, plot.Tick{Value: float64(j), Label: short(name)}), max(tallest, f.plot.X.Tick.Label.Width(short(name)))
-	}
-	axis := &f.plot.X
-	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(len(columns))-0.5, ticks
-	axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
-	f.width, f.height = f.width-180+12*vg.Length(len(columns)), max(tallest+f.labelSlack/2+24+12*vg.Length(len(rows)), 80)
+	tallest := f.listColumns(columns)
+
+	// In points. The tiles take the place of most of the width that listRows leaves for a plot.
+	const tileSide, replacedWidth, axisHeight, leastHeight = 12, 180, 24, 80
+	f.width = f.width - replacedWidth + tileSide*vg.Length(len(columns))
+	f.height = max(tallest+f.labelSlack/2+axisHeight+tileSide*vg.Length(len(rows)), leastHeight)
 	return f
 }
 
+// listColumns labels the horizontal axis with one upright name per column, and returns the height of the tallest.
+func (f *Figure) listColumns(names []string) (tallest vg.Length) {
+	axis := &f.plot.X
+	style := &axis.Tick.Label
+	var ticks plot.ConstantTicks
+	for j, name := range names {
+		ticks = append(ticks, plot.Tick{Value: float64(j), Label: short(name)})
+		tallest = max(tallest, style.Width(short(name)))
+	}
+	axis.Tick.Marker = ticks
+	axis.Min, axis.Max = -0.5, float64(len(names))-0.5
+	style.Rotation = math.Pi / 2
+	style.XAlign, style.YAlign = draw.XRight, draw.YCenter
+	return tallest
+}
+
+// key adds a value's shade to the legend.
 func (f *Figure) key(label string, value float64) {
-	f.name(label, &plotter.Polygon{Color: shade(value), LineStyle: draw.LineStyle{Color: muted, Width: 0.5}, XYs: []plotter.XYs{{}}})
+	outline := draw.LineStyle{Color: muted, Width: 0.5}
+	f.name(label, &plotter.Polygon{Color: shade(value), LineStyle: outline, XYs: []plotter.XYs{{}}})
 }
 
 // frequencies shows how often each row selects the variables that are selected most.
 func frequencies(run *results.Run, cell *results.Cell) []*Figure {
-	columns, rows := run.SelectedVariables(cell), activeRows(cell)
-	columns = slices.Sorted(slices.Values(columns[:min(len(columns), results.MostListed)]))
+	selected := run.SelectedVariables(cell)
+	listed := selected[:min(len(selected), results.MostListed)]
+	columns := slices.Sorted(slices.Values(listed))
 	if len(columns) == 0 {
 		return nil
 	}
+	rows := activeRows(cell)
 	values := matrix.New(len(rows), len(columns))
 	var labels, names []string
 	for i, row := range rows {
@@ -87,6 +109,7 @@ func frequencies(run *results.Run, cell *results.Cell) []*Figure {
 	return []*Figure{f}
 }
 
+// correlations shows the correlations between a cell's first columns.
 func correlations(cell *results.Cell, values matrix.Dense) *Figure {
 	names := make([]string, values.Cols)
 	for j := range names {
