@@ -22,7 +22,9 @@ func TestEachFlawIsCaught(t *testing.T) {
 			p.Y.Data[0]++
 			return picks(0, 1), ctx.Err()
 		},
-		"honours cancellation": func(context.Context, *methods.Problem, param.Values) (methods.Path, error) { return picks(0, 1), nil },
+		"honours cancellation": func(context.Context, *methods.Problem, param.Values) (methods.Path, error) {
+			return picks(0, 1), nil
+		},
 		"obvious signal": func(ctx context.Context, _ *methods.Problem, _ param.Values) (methods.Path, error) {
 			return picks(1, 1), ctx.Err()
 		},

@@ -15,7 +15,8 @@ import (
 )
 
 func standardised(data testkit.Set) *frame.Frame {
-	f, _ := frame.New(frame.Data{X: data.X, Y: data.Y, Stream: data.Stream}, frame.Model{Family: frame.Gaussian, Intercept: true})
+	model := frame.Model{Family: frame.Gaussian, Intercept: true}
+	f, _ := frame.New(frame.Data{X: data.X, Y: data.Y, Stream: data.Stream}, model)
 	return f
 }
 
