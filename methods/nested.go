@@ -31,15 +31,23 @@ func (p *Plan) chooseOn(ctx context.Context, f *frame.Frame) (Candidate, error) 
 		return Candidate{}, err
 	}
 	return memo.Get(ctx, f.Work, choiceKey{p.method.Name, p.params.String()}, func() (Candidate, error) {
-		path, err := run.path(ctx, f)
+		training, err := run.split(ctx, f)
 		if err != nil {
 			return Candidate{}, err
 		}
-		choice, err := run.tune(ctx, f, path)
+		path, err := run.path(ctx, training)
 		if err != nil {
 			return Candidate{}, err
 		}
-		return chosen(path, choice), nil
+		choice, err := run.tune(ctx, training, path)
+		if err != nil {
+			return Candidate{}, err
+		}
+		c := chosen(path, choice)
+		if training != f { // a split is standardised anew, so its scale is not the problem's
+			c = c.with(f.FromRaw(training.ToRaw(c.linear())))
+		}
+		return c, nil
 	})
 }
 

@@ -82,3 +82,10 @@ func TestDeriveKeepsTheFoldsAndRestoresTheScale(t *testing.T) {
 	_, _, err = problem.Derive(matrix.New(59, 2), problem.Y)
 	wantError(t, err, "needs 60 rows")
 }
+
+func TestChooseSplitsAsARowDoes(t *testing.T) {
+	params := keys{"tune": "split"}
+	row := fitted(t, new(spy).method(), params, sample(t, 1))
+	nested := fitted(t, choosing(planned(t, new(spy).method(), params)), nil, sample(t, 1))
+	wantFit(t, nested, Candidate{Columns: row.Columns, Coefficients: row.Coefficients, Intercepts: row.Intercepts})
+}
