@@ -106,5 +106,8 @@ func checkPath(path Path, p *Problem) error {
 	if !finite(path.PValues) {
 		return errors.New("a p-value is NaN or infinite")
 	}
+	if len(path.PValues) > 0 && len(path.PValues) != p.X.Cols {
+		return fmt.Errorf("the path has %d p-values for %d columns; give one for each", len(path.PValues), p.X.Cols)
+	}
 	return nil
 }

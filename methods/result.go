@@ -19,7 +19,7 @@ type Result struct {
 	Status       Status
 
 	Order   []int     // the columns in order of entry, where the path has one
-	PValues []float64 // per test of a sequential rule, or else per column where the method has them
+	PValues []float64 // per test of a sequential rule, or else per column (1 if screened out) where there are any
 	Steps   []Step    // the tests of a sequential rule
 
 	// Supports yields the non-zero columns of each candidate on the chosen curve. It yields nothing for a fit
@@ -56,7 +56,7 @@ func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate)
 		Columns:    slices.Sorted(slices.Values(support)),
 		Intercepts: raw.Intercepts,
 		Status:     max(path.Status, final.Status),
-		PValues:    path.PValues,
+		PValues:    byOriginalColumn(f, path.PValues),
 		Supports:   supportsOn(f, path, choice.Curve),
 	}
 	for _, j := range result.Columns {
@@ -70,6 +70,18 @@ func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate)
 		result.Steps = stepsOf(f, path, choice)
 	}
 	return result, nil
+}
+
+// byOriginalColumn puts each p-value at its column's place before screening. A column that was screened out gets 1.
+func byOriginalColumn(f *frame.Frame, pValues []float64) []float64 {
+	if len(pValues) == 0 {
+		return nil
+	}
+	all := slices.Repeat([]float64{1}, f.Width)
+	for j, pValue := range pValues {
+		all[f.Original(j)] = pValue
+	}
+	return all
 }
 
 func supportsOn(f *frame.Frame, path Path, curve int) iter.Seq[[]int] {

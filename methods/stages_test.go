@@ -64,6 +64,16 @@ func TestScreeningHidesColumnsAndTheResultNamesTheOriginals(t *testing.T) {
 	}
 }
 
+func TestPValuesAreThoseOfTheOriginalColumns(t *testing.T) {
+	data := sample(t, 1)
+	data.X = linalg.Gather(data.X, []int{7, 0, 6, 1}) // the signal moves to 1 and 3
+	method := answering(Path{Candidates: []Candidate{{}}, PValues: []float64{0.1, 0.2}})
+	result := fitted(t, method, keys{"screen": "2"}, data)
+	if !slices.Equal(result.PValues, []float64{1, 0.1, 1, 0.2}) {
+		t.Errorf("got %v", result.PValues)
+	}
+}
+
 func TestAutomaticScreeningKeepsNOverLogN(t *testing.T) {
 	set := testkit.Data(1, 60, 100, 0)
 	var s spy
@@ -206,7 +216,8 @@ func TestBadPathsAreRefused(t *testing.T) {
 		{"NaN or infinite", pathOf(Candidate{Intercepts: []float64{math.Inf(1)}})},
 		{"column 4 twice", pathOf(Candidate{Columns: []int{4, 4}, Coefficients: []float64{1, 2}})},
 		{"overflows", pathOf(Candidate{Columns: []int{0}, Coefficients: []float64{math.MaxFloat64}})},
-		{"p-value", Path{Candidates: []Candidate{{}}, PValues: []float64{math.NaN()}}},
+		{"a p-value is NaN", Path{Candidates: []Candidate{{}}, PValues: []float64{math.NaN()}}},
+		{"1 p-values for 8 columns", Path{Candidates: []Candidate{{}}, PValues: one}},
 	} {
 		_, err := planned(t, answering(c.path), nil).Fit(t.Context(), sample(t, 1))
 		wantError(t, err, c.problem)
