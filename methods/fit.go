@@ -66,8 +66,10 @@ func (d *Data) checkShape() error {
 	filled := func(a matrix.Dense) bool { return a.Rows > 0 && a.Cols > 0 && len(a.Data) == a.Rows*a.Cols }
 	switch {
 	case !filled(d.X) || !filled(d.Y):
+		//lint:ignore ST1005 X is the name of a field
 		return errors.New("X and Y each need Rows x Cols values, and at least one; make them with matrix.New")
 	case d.X.Rows != d.Y.Rows:
+		//lint:ignore ST1005 X is the name of a field
 		return fmt.Errorf("X has %d rows but the response has %d; make them equal", d.X.Rows, d.Y.Rows)
 	case d.Validation != nil && (!filled(d.Validation.Y) || d.Validation.Y.Cols != d.Y.Cols):
 		return errors.New("the validation rows need a value for each response; leave Validation nil if there are none")
