@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"simbench/benchmarks/internal/peak"
-	"simbench/internal/designs"
+	"simbench/designs"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/system/limits"
 	"simbench/matrix"

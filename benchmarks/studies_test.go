@@ -8,16 +8,15 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/designs"
+	"simbench/designs"
 	"simbench/internal/files/datasets"
 	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/runner"
-	"simbench/internal/scenario"
 	"simbench/internal/system/limits"
 	"simbench/internal/system/script"
 	"simbench/internal/testkit"
 	"simbench/methods"
+	"simbench/runner"
 )
 
 func catalogued(b *testing.B, name string, where, labels []string) *scenario.Scenario {

@@ -1,7 +1,7 @@
 // Package peak measures the processor's rate of fused multiply-adds.
 package peak
 
-//go:generate go run -C ../../../internal/numeric/kernel/gen . -peak -pkg peak -out ../../../benchmarks/internal/peak/spin_amd64.s -stubs ../../../benchmarks/internal/peak/spin_amd64.go
+//go:generate go run -C ../../../internal/numeric/kernel/gen . -peak -pkg peak -out ../../../../benchmarks/internal/peak/spin_amd64.s -stubs ../../../../benchmarks/internal/peak/spin_amd64.go
 
 import (
 	"time"

@@ -9,14 +9,13 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/designs"
+	"simbench/designs"
 	"simbench/internal/files/datasets"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/results/published"
-	"simbench/internal/scenario"
 	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/methods"
+	"simbench/results/internal/published"
 )
 
 func load(t *testing.T, name string) *scenario.Scenario {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/reference"
+	"simbench/cmd/simbench/internal/reference"
 	"simbench/internal/testkit"
 )
 

@@ -14,7 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"simbench/internal/results"
 	"simbench/internal/testkit"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/internal/results/published"
 	"simbench/internal/testkit"
+	"simbench/results/internal/published"
 )
 
 // numbers is a JSON number or array of them.

@@ -1,23 +1,23 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/designs"
-	"simbench/internal/files/atomicfile"
-	"simbench/internal/results"
-	"simbench/internal/results/report"
+	"simbench/designs"
 	"simbench/matrix"
+	"simbench/results"
+	"simbench/results/store"
+	"simbench/runner"
+	"simbench/scenarios"
 )
 
 func (a *app) reportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "report DIR --output FILE", Short: "Write a stored run as one HTML page with plots", Args: arguments(1, 1)}
+	cmd := &cobra.Command{
+		Use: "report DIR --output FILE", Short: "Write a stored run as one HTML page with plots", Args: arguments(1, 1),
+	}
 	output := cmd.Flags().StringP("output", "o", "", "the HTML `file`")
 	plots := cmd.Flags().String("plots", "", "also save every plot singly in this `folder`")
 	format := choiceFlag(cmd, "plot-format", "format of the single plots", "svg", "pdf", "png")
@@ -25,43 +25,39 @@ func (a *app) reportCommand() *cobra.Command {
 		if *output == "" && *plots == "" {
 			return errors.New("name the page with --output FILE, or a folder for single plots with --plots")
 		}
-		run, err := results.Open(args[0], true)
+		run, err := results.Open(args[0])
 		if err != nil {
 			return err
 		}
-		env := a.environment()
-		page, err := report.New(run, func(cell *results.Cell) (matrix.Dense, bool) {
-			model, err := designs.Compile(cell.Spec, env)
-			if err != nil || model.Identity != cell.Data {
-				a.notify("the design's files are absent or have changed, so its correlation is not drawn")
-				return matrix.Dense{}, false
-			}
-			return model.Correlation(run.Seed, 24), true
-		})
+		report, err := run.Report(results.ReportOptions{Catalogue: scenarios.Files, Correlation: a.correlations(run)})
 		if err == nil && *output != "" {
-			err = atomicfile.Write(*output, page.WriteHTML)
+			err = a.writeFile(*output, report.WriteHTML)
 		}
 		if err == nil && *plots != "" {
-			err = savePlots(page, *plots, *format)
+			err = a.carefully(func() error { return report.SavePlots(a.ctx, *plots, *format) })
 		}
-		if err == nil && outcomeOf(run) != nil {
+		if err != nil {
+			return err
+		}
+		outcome := outcomeOf(run)
+		if outcome != nil {
 			a.notify("some fits failed or are missing; the report says which")
 		}
-		return cmp.Or(err, outcomeOf(run))
+		return outcome
 	}
 	return cmd
 }
 
-func savePlots(page *report.Report, folder, format string) error {
-	const longest = 40
-	for _, section := range page.Sections {
-		for i, figure := range section.Figures {
-			caption := []rune(unsafeInFolder.ReplaceAllString(figure.Caption, "-"))
-			name := fmt.Sprintf("%s-%02d-%s.%s", figure.Kind, i+1, string(caption[:min(len(caption), longest)]), format)
-			if err := atomicfile.Write(filepath.Join(folder, name), func(w io.Writer) error { return figure.Write(w, format) }); err != nil {
-				return err
-			}
-		}
+func (a *app) correlations(run *results.Run) func(*store.Cell) (matrix.Dense, bool) {
+	const columns = 24
+	env := &designs.Environment{
+		DataDir: a.dataDir, MaxMemory: float64(a.limits.Memory), MaxFileSize: float64(a.limits.FileSize),
 	}
-	return nil
+	return func(cell *store.Cell) (matrix.Dense, bool) {
+		values, err := runner.Correlation(run.Manifest(), cell, columns, env)
+		if err != nil {
+			a.notify(fmt.Sprintf("a design's correlation is not drawn: %v", err))
+		}
+		return values, err == nil
+	}
 }

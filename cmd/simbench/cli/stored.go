@@ -2,124 +2,112 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"simbench/internal/files/atomicfile"
-	"simbench/internal/results"
-	"simbench/internal/results/export"
-	"simbench/internal/results/layout"
-	"simbench/internal/text/tables"
+	"simbench/results"
+	"simbench/runner"
 )
 
 // outcomeOf is the exit status that a stored run calls for.
 func outcomeOf(run *results.Run) error {
-	if total := run.Total(); total.Failed+total.Missing > 0 {
+	if _, failed, missing := run.Count(); failed+missing > 0 {
 		return incomplete
 	}
 	return nil
 }
 
 func (a *app) printStored(folder, format, versus string) error {
-	run, err := results.Open(folder, false)
+	run, err := results.Open(folder)
 	if err != nil {
 		return err
 	}
-	summary, err := layout.Summarize(run, viewOf(run.Manifest, format, versus))
-	if err != nil {
-		return err
-	}
-	return cmp.Or(a.print(format, summary.Document(), summary.Records()), outcomeOf(run))
+	return cmp.Or(run.WriteTable(a.stdout, a.tableOptions(format, versus)), outcomeOf(run))
 }
 
 func (a *app) tableCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "table DIR", Short: "Print the table of a stored run", Args: arguments(1, 1)}
-	format, versus := formatFlag(cmd), cmd.Flags().String("versus", "", "add paired differences from the method with this `label`")
+	format, versus := formatFlag(cmd), versusFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return a.printStored(args[0], *format, *versus) }
 	return cmd
 }
 
 func (a *app) exportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "export DIR", Short: "Write a stored run's scores, frequencies or ROC points", Args: arguments(1, 1)}
+	cmd := &cobra.Command{
+		Use: "export DIR", Short: "Write a stored run's scores, frequencies or ROC points", Args: arguments(1, 1),
+	}
 	format := choiceFlag(cmd, "format", "output format; a file's extension sets the default", "csv", "json", "parquet")
-	what := choiceFlag(cmd, "what", "scores by replicate, selection frequencies or ROC points", export.Kinds...)
+	what := choiceFlag(cmd, "what", "scores by replicate, selection frequencies or ROC points",
+		string(results.Scores), string(results.Frequency), string(results.ROC))
 	output := cmd.Flags().StringP("output", "o", "", "write to this `file` in place of standard output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		for _, extension := range []string{"json", "parquet"} {
-			if strings.HasSuffix(*output, "."+extension) && !cmd.Flags().Changed("format") {
-				*format = extension
-			}
+		extension := strings.TrimPrefix(filepath.Ext(*output), ".")
+		if !cmd.Flags().Changed("format") && (extension == "json" || extension == "parquet") {
+			*format = extension
 		}
-		run, err := results.Open(args[0], *what == "frequency")
+		run, err := results.Open(args[0])
 		if err != nil {
 			return err
 		}
-		records, err := export.Table(run, *what)
-		if err != nil {
-			return err
-		}
-		for _, note := range run.Notes() {
-			a.notify(note)
-		}
-		write := func(w io.Writer) error {
-			if *format == "parquet" {
-				return export.WriteParquet(w, records)
-			}
-			return records.Write(w, *format)
-		}
+		a.output(*format).Note(run.Notes()...)
+		write := func(w io.Writer) error { return run.Export(w, results.Export(*what), results.Format(*format)) }
 		if *output == "" {
 			return cmp.Or(write(a.stdout), outcomeOf(run))
 		}
-		return cmp.Or(atomicfile.Write(*output, write), outcomeOf(run))
+		return cmp.Or(a.writeFile(*output, write), outcomeOf(run))
 	}
 	return cmd
 }
 
 func (a *app) statusCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "status DIR", Short: "Count the fits that are done, failed and missing", Args: arguments(1, 1)}
+	cmd := &cobra.Command{
+		Use: "status DIR", Short: "Count the fits that are done, failed and missing", Args: arguments(1, 1),
+	}
 	format := formatFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		run, err := results.Open(args[0], false)
+		run, err := results.Open(args[0])
 		if err != nil {
 			return err
 		}
-		sheet := tables.Sheet{Title: fmt.Sprintf("%s, seed %d", run.Name, run.Seed), Header: []string{"setting", "method", "done", "failed", "missing"}, Labels: 2}
-		for cell, row := range run.EachRow {
-			t := run.Tally(row)
-			sheet.Add(cell.Setting, row.Label, fmt.Sprint(t.Done), fmt.Sprint(t.Failed), fmt.Sprint(t.Missing))
+		var replayFlags []string
+		if len(run.Manifest().Interpreters) > 0 {
+			replayFlags = []string{"--allow-scripts"}
 		}
-		total := run.Total()
-		notes := []string{fmt.Sprintf("%d fits done, %d failed, %d missing.", total.Done, total.Failed, total.Missing)}
-		if run.Damaged > 0 {
-			notes = append(notes, fmt.Sprintf("%d damaged records are not counted.", run.Damaged))
-		}
-		var context []string
-		if len(run.Interpreters) > 0 {
-			context = []string{"--allow-scripts"}
-		}
-		a.reportFailures(run, args[0], context)
-		return cmp.Or(a.printSheet(*format, sheet, notes...), outcomeOf(run))
+		a.reportFailures(run, args[0], replayFlags)
+		return cmp.Or(run.WriteStatus(a.stdout, a.tableOptions(*format, "")), outcomeOf(run))
 	}
 	return cmd
 }
 
 func (a *app) mergeCommand() *cobra.Command {
-	return &cobra.Command{Use: "merge OUT DIR...", Short: "Combine the parts of one run into a folder", Args: arguments(2, math.MaxInt),
-		RunE: func(_ *cobra.Command, args []string) error {
-			added, err := results.Merge(args[0], args[1:])
-			if err != nil {
-				return err
-			}
-			run, err := results.Open(args[0], false)
-			if err != nil {
-				return errors.Join(errors.New("reading the merged run"), err)
-			}
-			a.notify(fmt.Sprintf("added %d records to %s; %d fits are missing", added, args[0], run.Total().Missing))
-			return nil
-		}}
+	cmd := &cobra.Command{
+		Use: "merge OUT DIR...", Short: "Combine the parts of one run into a folder", Args: arguments(2, math.MaxInt),
+	}
+	var options runner.Options
+	cmd.Flags().BoolVar(&options.AllowScripts, "allow-scripts", false,
+		"let scripts be replayed, to confirm fits that several builds have stored")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		options.Dir = args[0]
+		var added int
+		err := a.carefully(func() (err error) {
+			added, err = runner.Merge(a.ctx, args[1:], a.runOptions(options), a.loadOptions(nil))
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		run, err := results.Open(options.Dir)
+		if err != nil {
+			return fmt.Errorf("reading the merged run: %w", err)
+		}
+		_, _, missing := run.Count()
+		a.notify(fmt.Sprintf("added %d records to %s; %d fits are missing", added, options.Dir, missing))
+		return nil
+	}
+	return cmd
 }

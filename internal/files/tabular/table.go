@@ -2,6 +2,8 @@
 package tabular
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,12 +34,8 @@ type Table struct {
 
 // Read parses a file, plain or gzipped.
 func Read(path string, options Options, bounds limits.Limits) (*Table, error) {
-	content, err := textfile.Read(path, bounds.FileSize)
+	content, err := readWithin(path, bounds)
 	if err != nil {
-		return nil, err
-	}
-	const memoryPerByte = 8 // for the text, its cells and their values
-	if err := bounds.CheckMemory("reading "+path, memoryPerByte*float64(len(content))); err != nil {
 		return nil, err
 	}
 	table, err := Parse(content, options)
@@ -48,6 +46,33 @@ func Read(path string, options Options, bounds limits.Limits) (*Table, error) {
 		table.Notes[i] = path + ": " + note
 	}
 	return table, nil
+}
+
+// What parsing takes at its peak: the text and its copies, and each cell's string and value, with room to grow.
+const (
+	memoryPerByte = 4
+	memoryPerCell = 64
+)
+
+// readWithin returns a file's bytes, unless they or their cells would be beyond the limits.
+func readWithin(path string, bounds limits.Limits) ([]byte, error) {
+	affordable := bounds.Memory / memoryPerByte
+	content, err := textfile.Read(path, min(bounds.FileSize, affordable))
+	switch {
+	case errors.Is(err, textfile.ErrTooLarge) && affordable < bounds.FileSize:
+		return nil, fmt.Errorf("%s holds more than %s, which cannot be read within the limit of %s of memory; "+
+			"raise --max-memory, and --max-file-size if need be", path, affordable, bounds.Memory)
+	case err != nil:
+		return nil, err
+	}
+	// The separator is not known yet, and is at most as frequent as the most frequent that it could be.
+	separators := 0
+	for _, separator := range []byte(",;\t| ") {
+		separators = max(separators, bytes.Count(content, []byte{separator}))
+	}
+	cells := separators + 2*max(bytes.Count(content, []byte("\n")), bytes.Count(content, []byte("\r")))
+	need := memoryPerByte*float64(len(content)) + memoryPerCell*float64(cells)
+	return content, bounds.CheckMemory("reading "+path, need)
 }
 
 // Find returns the column of this name or, failing that, the only one that differs from it in letter case.

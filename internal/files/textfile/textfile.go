@@ -4,6 +4,7 @@ package textfile
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -13,6 +14,9 @@ import (
 
 const gzipMagic = "\x1f\x8b"
 
+// ErrTooLarge is behind the error for a file beyond the limit.
+var ErrTooLarge = errors.New("holds more than the limit")
+
 // Read returns a file's bytes, expanded if it is gzipped. It refuses more than the limit before holding it in memory.
 func Read(path string, limit limits.Bytes) ([]byte, error) {
 	file, err := os.Open(path)
@@ -20,7 +24,7 @@ func Read(path string, limit limits.Bytes) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	tooLarge := fmt.Errorf("%s holds more than the limit of %s; raise --max-file-size if that is intended", path, limit)
+	tooLarge := fmt.Errorf("%s %w of %s; raise --max-file-size if that is intended", path, ErrTooLarge, limit)
 	info, err := file.Stat()
 	if err == nil && limits.Bytes(info.Size()) > limit {
 		return nil, tooLarge

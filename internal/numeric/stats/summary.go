@@ -38,12 +38,15 @@ func MeanSE(x []float64) (mean, se float64) {
 // MedianSE returns the median and its McKean-Schrader standard error: the width of the distribution-free
 // 95% interval over 2 * 1.96.
 func MedianSE(x []float64) (median, se float64) {
-	n := len(x)
-	if n < 2 {
+	if len(x) < 2 {
 		return MeanSE(x)
 	}
+	return sortedMedianSE(slices.Sorted(slices.Values(x)))
+}
+
+func sortedMedianSE(sorted []float64) (median, se float64) {
 	const z = 1.959963984540054 // the normal law's 97.5% point
-	sorted := slices.Sorted(slices.Values(x))
+	n := len(sorted)
 	median = (sorted[(n-1)/2] + sorted[n/2]) / 2
 	// The interval's ends are the values of rank (n+1)/2 - z sqrt(n)/2, counted from either end.
 	rank := max(1, int(math.Round(float64(n+1)/2-z*math.Sqrt(float64(n))/2)))
@@ -72,13 +75,15 @@ func Pair(a, b []float64) Paired {
 func (d Paired) law() distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: float64(d.N - 1)} }
 
 // PAbove is the one-sided p-value of the paired t test for a mean difference above zero.
-// When all differences are equal, t is undefined and the sign test takes its place.
+// Several differences that are all equal make t infinite, which is the strongest evidence; a single one is none.
 func (d Paired) PAbove() float64 {
 	switch {
 	case d.SE > 0:
 		return d.law().Survival(d.Mean / d.SE)
+	case d.Mean > 0 && d.N > 1:
+		return 0
 	case d.Mean > 0:
-		return math.Pow(0.5, float64(d.N))
+		return 0.5
 	}
 	return 1
 }

@@ -81,8 +81,7 @@ func availableMemory() Bytes {
 	const unknownMachine = 8 << 30
 	least := min(
 		1024*numberIn("/proc/meminfo", "MemTotal:"),
-		numberIn("/sys/fs/cgroup/memory.max", ""),
-		numberIn("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+		cgroupMemory(""),
 		numberIn("/proc/self/limits", "Max data size"),
 		addressSpaceLeft(),
 		slurmMemory(),

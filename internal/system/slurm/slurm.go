@@ -9,6 +9,7 @@ import (
 	"io"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 
 	"simbench/internal/system/shell"
@@ -25,61 +26,67 @@ type Array struct {
 
 	Partition, Time, Memory string
 	CPUs                    int
-	Options                 []string // further sbatch options
+	Options                 []string // further sbatch options, as they would be typed
 }
 
-var (
-	unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_.-]+`)
-	plainValue   = regexp.MustCompile(`^[^\s"'\\#]+$`)
-)
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_.-]+`)
 
 // ranges spells ascending numbers as --array does: 1-3,7.
 func ranges(numbers []int) string {
 	var parts []string
-	for start, end := 0, 1; start < len(numbers); start, end = end, end+1 {
-		for end < len(numbers) && numbers[end] == numbers[end-1]+1 {
-			end++
+	for len(numbers) > 0 {
+		length := 1 // of the run of consecutive numbers
+		for length < len(numbers) && numbers[length] == numbers[0]+length {
+			length++
 		}
-		if part := fmt.Sprint(numbers[start]); end-start == 1 {
-			parts = append(parts, part)
-		} else {
-			parts = append(parts, fmt.Sprint(part, "-", numbers[end-1]))
+		part := fmt.Sprint(numbers[0])
+		if length > 1 {
+			part += fmt.Sprint("-", numbers[length-1])
 		}
+		parts = append(parts, part)
+		numbers = numbers[length:]
 	}
 	return strings.Join(parts, ",")
 }
 
-// directive spells one option for an #SBATCH line, which sbatch splits at spaces outside double quotes.
-func directive(option string) (string, error) {
-	name, value, hasValue := strings.Cut(option, "=")
-	switch {
-	case !strings.HasPrefix(name, "-") || !plainValue.MatchString(name) || strings.ContainsAny(value, "\"\\\r\n"):
-		return "", fmt.Errorf("%q cannot go into a job script; write an option as --name=value, without double quotes, backslashes or line breaks", option)
-	case !hasValue || plainValue.MatchString(value):
-		return option, nil
-	}
-	return name + `="` + value + `"`, nil
-}
-
 // Script returns the batch script.
 func (a Array) Script() (string, error) {
-	options := []string{"--job-name=simbench-" + unsafeInName.ReplaceAllString(a.Name, "-"), "--array=" + ranges(a.Tasks),
-		"--ntasks=1", fmt.Sprint("--cpus-per-task=", a.CPUs), "--output=slurm-%A_%a.log"}
-	for _, option := range [][2]string{{"--partition=", a.Partition}, {"--time=", a.Time}, {"--mem=", a.Memory}} {
-		if option[1] != "" {
-			options = append(options, option[0]+option[1])
-		}
+	theirs, err := parseOptions(a.Options)
+	if err != nil {
+		return "", err
 	}
-	script := "#!/bin/sh\n"
-	for _, option := range append(options, a.Options...) {
-		line, err := directive(option)
+	own := []option{
+		{"--job-name", "simbench-" + unsafeInName.ReplaceAllString(a.Name, "-"), true},
+		{"--array", ranges(a.Tasks), true},
+		{"--ntasks", "1", true},
+		{"--cpus-per-task", fmt.Sprint(a.CPUs), true},
+		{"--output", "slurm-%A_%a.log", true},
+		{"--partition", a.Partition, true},
+		{"--time", a.Time, true},
+		{"--mem", a.Memory, true},
+	}
+	own = slices.DeleteFunc(own, func(o option) bool { return o.value == "" })
+	lines := []string{"#!/bin/sh"}
+	for _, o := range append(own, theirs...) {
+		line, err := o.directive()
 		if err != nil {
 			return "", err
 		}
-		script += "#SBATCH " + line + "\n"
+		lines = append(lines, line)
 	}
 	// exec lets the SIGTERM of a cancellation or a time limit reach simbench itself.
-	return script + fmt.Sprintf("cd %s || exit 2\nexec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n", shell.Join(a.WorkDir), shell.Join(a.Command...), a.Shards), nil
+	lines = append(lines,
+		fmt.Sprintf("cd %s || exit 2", shell.Join(a.WorkDir)),
+		fmt.Sprintf(`exec %s --shard "$SLURM_ARRAY_TASK_ID/%d"`, shell.Join(a.Command...), a.Shards))
+	return strings.Join(lines, "\n") + "\n", nil
+}
+
+// Available refuses a machine without sbatch.
+func Available() error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("sbatch is not on the PATH; submit from a Slurm login node, or use --dry-run to see the script")
+	}
+	return nil
 }
 
 // Submit passes a script file to sbatch and returns the job's number. With wait it returns when every task has ended.
@@ -94,12 +101,11 @@ func (a Array) Submit(ctx context.Context, scriptPath string, wait bool, stderr 
 	output, err := cmd.Output()
 	job, _, _ = strings.Cut(strings.TrimSpace(string(output)), ";") // a cluster's name may follow
 	switch {
-	case errors.Is(err, exec.ErrNotFound):
-		return "", errors.New("sbatch is not on the PATH; submit from a Slurm login node, or use --dry-run to see the script")
 	case ctx.Err() != nil:
 		return job, ctx.Err()
 	case job == "" || err != nil && !wait:
-		return "", fmt.Errorf("sbatch refused the job (%v); correct what it says above", cmp.Or(err, errors.New("it gave no job number")))
+		cause := cmp.Or(err, errors.New("it gave no job number"))
+		return "", fmt.Errorf("sbatch refused the job (%v); correct what it says above", cause)
 	}
 	return job, nil // after --wait the exit status is the tasks', of which the store says more
 }

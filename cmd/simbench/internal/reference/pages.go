@@ -1,0 +1,94 @@
+package reference
+
+import (
+	"strings"
+
+	"simbench/designs"
+	"simbench/internal/text/tables"
+	"simbench/methods"
+	"simbench/metrics"
+	"simbench/param"
+	"simbench/scenarios"
+)
+
+type page struct{ strings.Builder }
+
+func newPage(title, introduction string) *page {
+	p := &page{}
+	p.WriteString("# " + title + "\n\n")
+	p.WriteString("<!-- Generated: go test ./cmd/simbench/cli -run GeneratedPages -update -->\n\n")
+	p.WriteString(introduction + "\n")
+	return p
+}
+
+func (p *page) sheet(sheet tables.Sheet) {
+	sheet.Title = ""
+	if sheet.Rows != nil {
+		p.WriteString("\n")
+		_ = tables.Document{Sheets: []tables.Sheet{sheet}}.Write(p, "markdown") // a builder does not fail
+	}
+}
+
+func (p *page) section(heading, text string, specs []param.Spec) {
+	p.WriteString("\n" + heading + "\n")
+	if text != "" {
+		p.WriteString("\n" + tables.Markdown(text) + "\n")
+	}
+	p.sheet(Keys("", specs))
+}
+
+// Pages returns the manual's generated pages, by file name.
+func Pages() map[string]string {
+	return map[string]string{"methods.md": methodsPage(), "metrics.md": metricsPage(), "keys.md": keysPage()}
+}
+
+func methodsPage() string {
+	p := newPage("Methods", `A row of a table is a pipeline: screen, path, tune, refit. Columns are centred and
+scaled to x'x = n, the loss is RSS/2n or the mean logistic loss, and coefficients are reported on the original scale.
+Screening is done once per training set, before cross-validation; the folds use the whole set's grid. A method for one
+response is applied to each of several. A path with a concave penalty ends when it saturates, and a step path that a
+test outruns has status work-limit.`)
+	p.section("## Keys of every method", "", methods.CommonParams())
+	p.section("## Tuning rules",
+		"The sequential rules corr, perm and tg need a step path, and report the least-squares refit.", nil)
+	for _, rule := range methods.Rules() {
+		p.section("### "+rule.Name, rule.Summary+".", rule.Params)
+	}
+	p.section("## The methods", "", nil)
+	for _, name := range methods.Names() {
+		method, _ := methods.Lookup(name)
+		_, sentences := Method(method)
+		p.section("### "+name, method.Summary+". "+sentences[0], method.Params)
+	}
+	return p.String()
+}
+
+func metricsPage() string {
+	p := newPage("Metrics", `A table gives each metric's mean over the replicates that did not fail, with its Monte
+Carlo standard error. With several responses, a column is selected, or true, if it is for any of them. A metric that
+needs what the scenario lacks is refused before any work. Path metrics use the curve of the chosen fit, and a method
+with a single fit has no ROC curve. A table lists the frequencies of the 30 variables selected most; the export has
+them all.`)
+	sheet, _ := Overview("metrics")
+	p.sheet(sheet)
+	p.section("## Keys of `[scoring]`", "", metrics.Params())
+	return p.String()
+}
+
+func keysPage() string {
+	p := newPage("Scenario keys",
+		"[Scenarios](scenarios.md) explains how they fit together. Methods have [their own page](methods.md).")
+	p.section("## Top level", "", scenarios.Params(""))
+	p.section("## `[data]`", "", designs.Params("data", ""))
+	p.section("## `[design]`", "", designs.Params("design", ""))
+	for _, name := range designs.Names() {
+		kind, _ := designs.Lookup(name)
+		p.section("### "+kind.Name, kind.Summary+".", kind.Params)
+	}
+	p.section("## `[coefficients]`", "Give one of values, matrix and law.", designs.Params("coefficients", ""))
+	p.section("## `[noise]`", "Give one of sigma, snr, r2, covariance and precision.", designs.Params("noise", ""))
+	p.section("## `[[method]]`", "Beside the method's own parameters:", scenarios.Params("method"))
+	p.section("## `[gate]`", "", scenarios.Params("gate"))
+	p.section("## `[[bound]]`", "", scenarios.Params("bound"))
+	return p.String()
+}

@@ -1,0 +1,117 @@
+// Package reference describes the methods, rules, designs, metrics and keys from their declarations.
+// `simbench list` and the manual's reference pages both come from it.
+package reference
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"simbench/designs"
+	"simbench/internal/text/tables"
+	"simbench/methods"
+	"simbench/metrics"
+	"simbench/param"
+	"simbench/scenarios"
+)
+
+// Topics lists what Overview describes.
+func Topics() []string { return []string{"scenarios", "methods", "tuning", "designs", "metrics"} }
+
+func keyList(specs []param.Spec) string {
+	var names []string
+	for _, spec := range specs {
+		names = append(names, spec.Name)
+	}
+	if names == nil {
+		return ""
+	}
+	return " (keys: " + strings.Join(names, ", ") + ")"
+}
+
+// titleOf needs no data set, which loading the scenario might.
+func titleOf(name string) string {
+	var top struct{ Title string }
+	_, _ = toml.DecodeFS(scenarios.Files, name+".toml", &top) // the catalogue's tests see that it loads
+	return top.Title
+}
+
+// Overview returns one line for each item of a topic.
+func Overview(topic string) (tables.Sheet, bool) {
+	sheet := tables.Sheet{Title: topic, Header: []string{"name", "description"}, Prose: true}
+	switch topic {
+	case "scenarios":
+		for _, name := range scenarios.Catalogue() {
+			sheet.Add(name, titleOf(name))
+		}
+	case "methods":
+		for _, name := range methods.Names() {
+			method, _ := methods.Lookup(name)
+			sheet.Add(name, method.Summary+keyList(method.Params))
+		}
+	case "tuning":
+		for _, rule := range methods.Rules() {
+			sheet.Add(rule.Name, rule.Summary+keyList(rule.Params))
+		}
+	case "designs":
+		for _, name := range designs.Names() {
+			kind, _ := designs.Lookup(name)
+			sheet.Add(kind.Name, kind.Summary+keyList(kind.Params))
+		}
+	case "metrics":
+		sheet.Header = []string{"name", "better", "description"}
+		for _, name := range metrics.Names() {
+			metric, _ := metrics.Lookup(name)
+			sheet.Add(name, string(metric.Better), metric.Summary+keyList(metric.Params))
+		}
+	}
+	return sheet, slices.Contains(Topics(), topic)
+}
+
+// Keys tabulates declarations.
+func Keys(title string, specs []param.Spec) tables.Sheet {
+	sheet := tables.Sheet{Title: title, Header: []string{"key", "default", "meaning"}, Prose: true}
+	for _, spec := range specs {
+		values, fallback := spec.Kind.String(), spec.Default
+		if spec.Range != "" {
+			values += " in " + spec.Range
+		}
+		choices := strings.Join(spec.Choices, ", ")
+		switch {
+		case choices != "" && spec.Kind == param.Text:
+			values = "one of " + choices
+		case choices != "":
+			values += ", or " + choices
+		}
+		if spec.Required {
+			fallback = "required"
+		}
+		sheet.Add(spec.Name, fallback, fmt.Sprintf("%s (%s)", spec.Help, values))
+	}
+	return sheet
+}
+
+// Method returns a method's parameters, and sentences on what it can do.
+func Method(m methods.Method) (tables.Sheet, []string) {
+	sentences := []string{"Default rule where there is a path to tune: " + cmp.Or(m.Tune, "cv") + "."}
+	if none, err := param.Parse(m.Params, nil); err == nil && m.Fixed != nil && m.Fixed(none) {
+		sentences = []string{"By default it has a single fit, and is not tuned."}
+	}
+	for _, ability := range []struct {
+		has  bool
+		text string
+	}{
+		{m.Stepwise, "It has a step path."},
+		{m.Binomial, "It has a logistic form."},
+		{m.MultiResponse, "It fits several responses jointly."},
+		{m.Reference != "", "See " + m.Reference + "."},
+	} {
+		if ability.has {
+			sentences = append(sentences, ability.text)
+		}
+	}
+	return Keys(m.Name+": "+m.Summary, m.Params), []string{strings.Join(sentences, " ")}
+}

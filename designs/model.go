@@ -1,0 +1,211 @@
+package designs
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"simbench/internal/files/digest"
+	"simbench/internal/numeric/random"
+	"simbench/matrix"
+	"simbench/param"
+)
+
+// Family is the law of the response.
+type Family string
+
+// The families, as the key `family` spells them.
+const (
+	Gaussian Family = "gaussian"
+	Binomial Family = "binomial"
+)
+
+// Model is a checked spec, ready to draw from. It must not be modified, and drawing does not modify it.
+type Model struct {
+	N, Validation, Test  int // rows
+	P, Responses         int // columns
+	Family               Family
+	Names, ResponseNames []string // Names is nil where the columns are x1, x2, ...
+
+	// Identity spells everything that the data depend on, in canonical form. Files enter by their content.
+	Identity string
+
+	Simulated     bool // the response is, so there is a truth
+	TrueSize      int
+	HasCovariance bool // the covariates' covariance is known
+	HasSigma      bool // there is one noise level
+
+	// NoisePrecision is the errors' precision, if it was given as a matrix.
+	NoisePrecision matrix.Dense
+
+	kind                              Design
+	data, design, coefficients, noise param.Values
+
+	covariates  string // the part of Identity that addresses the random streams
+	law         Law
+	real        *realData
+	signs       []bool // by column
+	noiseFactor matrix.Dense
+}
+
+// Compile checks a spec. A nil environment is an empty one. Errors in the spec's keys are of type *param.Error,
+// with keys such as "design.rho".
+func Compile(spec Spec, env *Environment) (*Model, error) {
+	m, err := parseSections(spec)
+	if err != nil {
+		return nil, err
+	}
+	content, err := m.compileCovariates(cmp.Or(env, &Environment{}))
+	if err != nil {
+		return nil, err
+	}
+	if m.Simulated {
+		if err := m.compileCoefficients(); err != nil {
+			return nil, inSection("coefficients", err)
+		}
+	}
+	switch {
+	case m.Simulated && m.Family == Gaussian:
+		err = inSection("noise", m.compileNoise())
+	case len(spec["noise"]) > 0:
+		err = refuse("noise", "only a simulated Gaussian response has noise; remove the section")
+	}
+	if err := cmp.Or(err, m.identify(content)); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func parseSections(spec Spec) (*Model, error) {
+	values := map[string]param.Values{}
+	for _, section := range Sections() {
+		parsed, err := spec.parse(section)
+		if err != nil {
+			return nil, err
+		}
+		values[section] = parsed
+	}
+	data := values["data"]
+	kind, err := Lookup(values["design"].Text("kind"))
+	return &Model{
+		N: data.Int("n"), Validation: data.Int("validation"), Test: data.Int("test"),
+		P: data.Int("p"), Responses: 1, ResponseNames: []string{"y"},
+		Family:    Family(data.Text("family")),
+		Simulated: kind.reads != dataFile || len(spec["coefficients"]) > 0,
+		kind:      kind,
+		data:      data, design: values["design"], coefficients: values["coefficients"], noise: values["noise"],
+	}, err
+}
+
+// identify spells the model. content is the digest of what a built-in design read from its file.
+// Stored runs and baselines hold these texts, and the streams derive from them, so their form must not change.
+func (m *Model) identify(content string) (err error) {
+	design := m.design.Changed()
+	if m.kind.reads == noFile {
+		design, err = digest.Changed(m.design)
+	} else {
+		for _, key := range []string{"file", "name", "encoding", "decimal"} {
+			delete(design, key) // the content stands for them
+		}
+	}
+	m.covariates = strings.TrimSpace(fmt.Sprintf("n=%d p=%d %s %s", m.N, m.P, spell(design), content))
+	data := m.data.Changed()
+	delete(data, "n")
+	delete(data, "p")
+	m.Identity = fmt.Sprintf("%s | %s | %s | %s", m.covariates, spell(data), m.coefficients, m.noise)
+	if m.kind.Revision != 1 {
+		m.Identity += fmt.Sprint(" | revision=", m.kind.Revision)
+	}
+	return inSection("design", err)
+}
+
+func spell(keys map[string]string) string {
+	var pairs []string
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		pairs = append(pairs, key+"="+keys[key])
+	}
+	return strings.Join(pairs, " ")
+}
+
+// compileCovariates returns a digest of the file behind the covariates, if there is one.
+func (m *Model) compileCovariates(env *Environment) (content string, err error) {
+	if err := checkDegrees(m.design); err != nil {
+		return "", inSection("design", err)
+	}
+	if m.kind.reads == dataFile {
+		content, err = m.compileReal(env)
+	} else {
+		content, err = m.compileLaw(env)
+	}
+	if err == nil && m.design.Has("sign_columns") {
+		m.signs, err = columnSet(m.design, "sign_columns", m.P)
+	}
+	if m.signs != nil || m.design.Text("rescale") != "none" {
+		m.HasCovariance = false
+	}
+	return content, inSection("design", err)
+}
+
+func (m *Model) compileLaw(env *Environment) (content string, err error) {
+	setup := Setup{Values: m.design}
+	if m.kind.reads == matrixFile {
+		setup.matrix, err = env.readMatrix(m.design)
+		if err != nil {
+			return "", err
+		}
+		content = contentOf(setup.matrix)
+		m.P = cmp.Or(m.P, setup.matrix.Cols)
+	}
+	switch {
+	case m.N == 0:
+		return "", refuse("data.n", "missing; give the number of training rows")
+	case m.P == 0:
+		return "", refuse("data.p", "missing; give the number of covariates")
+	}
+	subject := fmt.Sprintf("a replicate with n = %d and p = %d", m.N, m.P)
+	if err := env.bounds().CheckMemory(subject, m.Memory()); err != nil {
+		return "", refuse("data.p", "%v", err)
+	}
+	setup.P = m.P
+	err = m.prepareLaw(setup)
+	if _, keyed := errors.AsType[*param.Error](err); err != nil && !keyed {
+		return "", refuse("kind", "%s: %v", m.kind.Name, err)
+	}
+	return content, err
+}
+
+// prepareLaw asks the design for its law, and looks at one realisation to learn what that offers.
+func (m *Model) prepareLaw(setup Setup) (err error) {
+	defer recoverInto(&err)
+	m.law, err = m.kind.New(setup)
+	if err != nil {
+		return err
+	}
+	law, err := m.law.realised(random.Root(0))
+	if err != nil {
+		return err
+	}
+	if law.sampler == nil && m.design.Text("distribution") == "independent-t" {
+		return refuse("distribution", `%s draws its own rows, so it cannot be built from t draws; use "t"`, m.kind.Name)
+	}
+	m.HasCovariance = law.variance != nil
+	return nil
+}
+
+// recoverInto, when deferred, turns a panic in a design's own code into an error.
+func recoverInto(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("panic: %v", cause)
+	}
+}
+
+// Name returns the name of column j, from 0.
+func (m *Model) Name(j int) string {
+	if m.Names != nil {
+		return m.Names[j]
+	}
+	return fmt.Sprint("x", j+1)
+}

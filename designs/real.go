@@ -1,0 +1,152 @@
+// Real covariates: every replicate splits the rows of a data set at random.
+
+package designs
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"simbench/internal/files/datasets"
+	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/random"
+	"simbench/matrix"
+	"simbench/param"
+)
+
+var realParams = slices.Concat([]param.Spec{
+	{Name: "name", Kind: param.Text, Help: "a data set that `simbench data` lists"},
+	{Name: "file", Kind: param.File, Help: "or a CSV file"},
+	{Name: "response", Kind: param.Texts, Help: "the response columns; if absent, a named data set's own, " +
+		"and none in a file whose response is simulated"},
+	{Name: "exclude", Kind: param.Texts, Help: "columns to leave out"},
+	{Name: "only_rows", Kind: param.Text, Help: "a 0/1 column that marks the rows to use; it is no covariate"},
+	{Name: "standardize", Kind: param.Text, Default: "none", Choices: []string{"none", "covariates", "response", "all"},
+		Help: "give these mean 0 and standard deviation 1 over all rows, before any split"},
+	{Name: "products", Kind: param.Bool, Default: "false", Help: "add the product of every two covariates"},
+	{Name: "min_mean_correlation", Kind: param.Float, Range: "(0, 1)",
+		Help: "keep covariates whose mean |correlation| with the others is above this, over all rows"},
+	{Name: "min_response_correlation", Kind: param.Float, Range: "(0, 1)",
+		Help: "keep covariates whose |correlation| with the response is at least this, over all rows"},
+	{Name: "drop_rows", Kind: param.Bool, Default: "false", Help: "leave out rows that are ragged or lack a number"},
+	{Name: "drop_columns", Kind: param.Bool, Default: "false",
+		Help: "leave out columns that lack numbers or repeat a name"},
+}, readingParams)
+
+func init() {
+	Register(Design{
+		Name: "data", Summary: "rows of a real data set, with its own response unless [coefficients] is given",
+		Revision: 1, Params: realParams, reads: dataFile, columns: onDemand,
+	})
+}
+
+func (m *Model) compileReal(env *Environment) (content string, err error) {
+	if m.design.Has("df") {
+		return "", refuse("distribution", "real covariates have their own distribution; remove the key")
+	}
+	m.real, err = env.realData(m.design, m.Simulated)
+	if err != nil {
+		return "", err
+	}
+	rows, columns := m.real.x.Rows, m.real.x.Cols
+	heldOut := min(m.Validation, rows) + min(m.Test, rows)
+	m.N = cmp.Or(m.N, max(rows-heldOut, 3))
+	m.P = cmp.Or(m.P, columns)
+	switch {
+	case m.N > rows-heldOut:
+		return "", refuse("data.n", "%d training, %d validation and %d test rows exceed the %d of the data; "+
+			"ask for fewer", m.N, m.Validation, m.Test, rows)
+	case m.P > columns:
+		return "", refuse("data.p", "the data have only %d covariates; lower p or remove it", columns)
+	case m.P == columns:
+		m.Names = m.real.names
+	}
+	if m.Simulated {
+		return m.real.content, nil
+	}
+	m.Responses, m.ResponseNames = m.real.y.Cols, m.real.responseNames
+	if m.Family == Binomial && slices.ContainsFunc(m.real.y.Data, func(v float64) bool { return v != 0 && v != 1 }) {
+		return "", refuse("data.family",
+			"a binomial response must be 0 or 1; recode %s, and do not standardize it", m.ResponseNames[0])
+	}
+	return m.real.content, nil
+}
+
+// realData reads and prepares a data set, once for all the cells that ask for the same.
+func (env *Environment) realData(design param.Values, simulated bool) (*realData, error) {
+	key := realKey{design.String(), simulated}
+	if data := env.real[key]; data != nil {
+		return data, nil
+	}
+	data, err := env.readReal(design, simulated)
+	if err != nil {
+		return nil, err
+	}
+	if err := data.prepare(design, env.bounds()); err != nil {
+		return nil, err
+	}
+	if env.real == nil {
+		env.real = map[realKey]*realData{}
+	}
+	env.real[key] = data
+	return data, nil
+}
+
+func (env *Environment) readReal(design param.Values, simulated bool) (*realData, error) {
+	if _, err := oneOf("design", design, "name", "file"); err != nil {
+		return nil, err
+	}
+	options := tabular.Options{
+		DropRows: design.Bool("drop_rows"), DropColumns: design.Bool("drop_columns"),
+		Decimal: design.Text("decimal"), Encoding: design.Text("encoding"),
+	}
+	roles := roles{responses: design.Texts("response"), marker: design.Text("only_rows")}
+	if design.Has("name") {
+		return env.readNamed(design.Text("name"), options, roles, design.Texts("exclude"))
+	}
+	options.Exclude = design.Texts("exclude")
+	table, err := env.read(datasets.Description{}, design.Text("file"), options)
+	switch {
+	case err != nil:
+		return nil, err
+	case roles.responses == nil && !simulated:
+		return nil, refuse("response", "missing; name the response column, or simulate one with [coefficients]")
+	}
+	return roles.carve(table)
+}
+
+// readNamed reads a data set whole, so that it can be checked, and leaves columns out afterwards.
+func (env *Environment) readNamed(name string, options tabular.Options, r roles, leftOut []string) (*realData, error) {
+	path, err := datasets.Locate(name, env.DataDir)
+	if err != nil {
+		return nil, errors.Join(refuse("design.name", "%v", err), err)
+	}
+	description := datasets.Describe(name)
+	table, err := env.read(description, path, options)
+	if err != nil {
+		return nil, err
+	}
+	if r.responses == nil {
+		r.responses = []string{cmp.Or(description.Response, table.Names[0])}
+	}
+	r.leftOut = leftOut
+	return r.carve(table)
+}
+
+// dealRows splits the data set at random. The test rows come from the far end of the shuffle,
+// so that they do not depend on the number of validation rows.
+func (m *Model) dealRows(design random.Address, train, validation, test *part) {
+	data := m.real
+	columns := design.Named("columns").Stream().Perm(data.x.Cols)[:m.P]
+	slices.Sort(columns)
+	deal := func(p *part, rows []int) {
+		p.column = func(j int, dst []float64) { linalg.Pick(dst, data.x.Col(columns[j]), rows) }
+		p.observed = linalg.PickRows(matrix.New(len(rows), data.y.Cols), data.y, rows)
+	}
+	order := design.Named("rows").Stream().Perm(data.x.Rows)
+	slices.Sort(order[:m.N])
+	deal(train, order[:m.N])
+	deal(validation, order[m.N:m.N+m.Validation])
+	deal(test, order[len(order)-m.Test:])
+}

@@ -1,0 +1,146 @@
+package designs
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"simbench/param"
+)
+
+// Spec holds the keys of each section as text, spelt as after `simbench fit --set`.
+type Spec map[string]map[string]string
+
+// Sections names the parts of a Spec.
+func Sections() []string { return []string{"data", "design", "coefficients", "noise"} }
+
+var dataParams = []param.Spec{
+	{Name: "n", Kind: param.Int, Range: "[3, inf)",
+		Help: "training rows; for real data, all that are not held out if absent"},
+	{Name: "p", Kind: param.Int, Range: "[1, inf)",
+		Help: "covariates; for real data, a random subset in each replicate, or all if absent"},
+	{Name: "validation", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "validation rows"},
+	{Name: "test", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "test rows"},
+	{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
+		Help: "binomial makes the response 0/1, by the logistic model"},
+	{Name: "fixed_design", Kind: param.Int, Range: "[1, inf)",
+		Help: "keep this numbered draw of covariates and coefficients, and redraw only the noise"},
+}
+
+// commonParams are the keys of [design] that every design has.
+var commonParams = []param.Spec{
+	{Name: "kind", Kind: param.Text, Default: "identity", Help: "the covariance structure, or data for real covariates"},
+	{Name: "distribution", Kind: param.Text, Default: "normal", Choices: []string{"normal", "t", "independent-t"},
+		Help: "t divides each row by one sqrt(chi²/df); " +
+			"independent-t builds it from independent t draws; neither is rescaled"},
+	{Name: "df", Kind: param.Float, Range: "(2, inf)", Help: "degrees of freedom of t"},
+	{Name: "sign_columns", Kind: param.Ints, Range: "[1, inf)",
+		Help: "columns replaced by their signs before the response is made"},
+	{Name: "rescale", Kind: param.Text, Default: "none", Choices: []string{"none", "norm", "standardize"},
+		Help: "before the response is made, scale the training columns to x'x = n; standardize centres them first"},
+}
+
+var coefficientParams = []param.Spec{
+	{Name: "values", Kind: param.Floats, Help: "the first coefficients; the rest are 0"},
+	{Name: "repeat", Kind: param.Int, Default: "1", Range: "[1, inf)", Help: "use that list this many times over"},
+	{Name: "matrix", Kind: param.Rows, Help: "for several responses: a row per covariate, a column per response"},
+	{Name: "law", Kind: param.Text, Choices: []string{"normal", "uniform", "signs", "inverse-gram"},
+		Help: "draw them in each replicate: N(0,1), uniform on (-1,1), ±1, " +
+			"or C⁻¹z with C = X'X/n on their columns and z ~ N(0, I/n)"},
+	{Name: "size", Kind: param.Int, Range: "[1, inf)", Help: "number of coefficients to draw"},
+	{Name: "scale", Kind: param.Float, Default: "1", Help: "multiplies them all"},
+	{Name: "positions", Kind: param.Ints, Default: "first", Range: "[1, inf)", Choices: []string{"first", "random"},
+		Help: "their columns, from 1"},
+	{Name: "intercept", Kind: param.Float, Default: "0", Help: "the true intercept"},
+}
+
+var noiseParams = []param.Spec{
+	{Name: "sigma", Kind: param.Float, Range: "[0, inf)", Help: "multiplies the standard noise"},
+	{Name: "snr", Kind: param.Float, Range: "(0, inf)", Help: "signal variance over noise variance"},
+	{Name: "r2", Kind: param.Float, Range: "(0, 1]", Help: "signal variance over total variance"},
+	{Name: "covariance", Kind: param.Rows, Help: "covariance of the errors of several responses"},
+	{Name: "precision", Kind: param.Rows, Help: "its inverse"},
+	{Name: "diagonal", Kind: param.Floats, Range: "(0, inf)",
+		Help: "rescale the rows and columns of that matrix to give it this diagonal"},
+	{Name: "signal_variance", Kind: param.Text, Default: "population", Choices: []string{"population", "sample"},
+		Help: "behind snr and r2: from the design's covariance, " +
+			"or from the training rows (always so for real, rescaled or sign columns)"},
+	{Name: "divide_by_n", Kind: param.Bool, Default: "false", Help: "divide the noise variance by n"},
+	{Name: "distribution", Kind: param.Text, Default: "normal", Choices: []string{"normal", "t"},
+		Help: "of the standard noise; t has variance df/(df - 2)"},
+	{Name: "df", Kind: param.Float, Range: "(0, inf)", Help: "degrees of freedom of t"},
+}
+
+// Params returns the keys of a section. Those of [design] depend on its kind.
+func Params(section, kind string) []param.Spec {
+	switch section {
+	case "data":
+		return slices.Clone(dataParams)
+	case "coefficients":
+		return slices.Clone(coefficientParams)
+	case "noise":
+		return slices.Clone(noiseParams)
+	}
+	design, _ := Lookup(kind) // an unknown kind has no keys of its own
+	specs := slices.Concat(commonParams, design.Params)
+	specs[0].Choices = Names()
+	return specs
+}
+
+func (s Spec) parse(section string) (param.Values, error) {
+	specs := Params(section, s["design"]["kind"])
+	if kind, given := s[section]["kind"]; given && section == "design" {
+		// A wrong kind explains any other error.
+		if _, err := param.Parse(specs[:1], map[string]string{"kind": kind}); err != nil {
+			return param.Values{}, inSection(section, err)
+		}
+	}
+	values, err := param.Parse(specs, s[section])
+	return values, inSection(section, err)
+}
+
+func refuse(key, format string, args ...any) error {
+	return &param.Error{Key: key, Problem: fmt.Sprintf(format, args...)}
+}
+
+// inSection spells the key that an error blames as section.key, unless it names a section already.
+func inSection(section string, err error) error {
+	keyed, isKeyed := errors.AsType[*param.Error](err)
+	if !isKeyed || strings.Contains(keyed.Key, ".") {
+		return err
+	}
+	return &param.Error{Key: section + "." + keyed.Key, Problem: keyed.Problem}
+}
+
+// oneOf returns which of the keys is given, and refuses several or none.
+func oneOf(section string, values param.Values, keys ...string) (string, error) {
+	given := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return !values.Has(key) })
+	switch len(given) {
+	case 0:
+		return "", refuse(keys[0], "missing; [%s] needs one of %v", section, keys)
+	case 1:
+		return given[0], nil
+	}
+	return "", refuse(given[1], "conflicts with %s; keep one of them", given[0])
+}
+
+func checkDegrees(values param.Values) error {
+	isT := values.Text("distribution") != "normal"
+	if isT != values.Has("df") {
+		return refuse("df", `goes with distribution = "t"; give both or neither`)
+	}
+	return nil
+}
+
+// columnSet marks the columns that a key lists, from 1.
+func columnSet(values param.Values, key string, p int) ([]bool, error) {
+	set := make([]bool, p)
+	for _, j := range values.Ints(key) {
+		if j > p {
+			return nil, refuse(key, "column %d is beyond p = %d; remove it or raise p", j, p)
+		}
+		set[j-1] = true
+	}
+	return set, nil
+}

@@ -1,0 +1,142 @@
+package metrics
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"simbench/designs"
+	"simbench/internal/files/digest"
+	"simbench/param"
+)
+
+// Measure is a metric with checked parameters, as one scenario asks for it.
+type Measure struct {
+	Name   string
+	Better Direction
+	// Source is the key under which its score is stored: the name, the parameters that are not at their default,
+	// and the revision. It is empty if the stored fit is enough.
+	Source string
+	// Aggregate says how replicates combine, if not by the scenario's summary, in the words of the store's format:
+	// sd, ratio, frequency, steps or curve.
+	Aggregate string
+
+	metric Metric
+	params param.Values
+}
+
+// Prepare checks a metric's parameters among the keys of [scoring]. It passes over those of other metrics.
+// Errors in the keys are of type *param.Error.
+func Prepare(name string, scoring map[string]string) (Measure, error) {
+	m, err := Lookup(name)
+	if err != nil {
+		return Measure{}, err
+	}
+	own := map[string]string{}
+	for _, spec := range m.Params {
+		if text, given := scoring[spec.Name]; given {
+			own[spec.Name] = text
+		}
+	}
+	params, err := param.Parse(m.Params, own)
+	if err != nil {
+		return Measure{}, err
+	}
+	source, err := m.source(params)
+	return Measure{Name: name, Better: m.Better, Source: source, Aggregate: m.aggregate, metric: m, params: params}, err
+}
+
+// source spells NAME@PARAMETERS#REVISION, without the parts that are at their default. Stored runs and baselines
+// hold these texts, so their form must not change.
+func (m Metric) source(params param.Values) (string, error) {
+	if m.Score == nil {
+		return "", nil
+	}
+	changed, err := digest.Changed(params)
+	var settings []string
+	for _, key := range slices.Sorted(maps.Keys(changed)) {
+		if len(m.Params) == 1 {
+			settings = append(settings, changed[key])
+		} else {
+			settings = append(settings, key+"="+changed[key])
+		}
+	}
+	source := cmp.Or(m.scoreOf, m.Name)
+	if settings != nil {
+		source += "@" + strings.Join(settings, " ")
+	}
+	if m.Revision != 1 {
+		source += fmt.Sprint("#", m.Revision)
+	}
+	return source, err
+}
+
+// Suits refuses a model that lacks what the metric needs.
+func (m Measure) Suits(model *designs.Model) error {
+	offers := []struct {
+		need   Need
+		met    bool
+		remedy string
+	}{
+		{TrueCoefficients, model.Simulated, "the true coefficients; add [coefficients]"},
+		{Signal, model.TrueSize > 0, "a non-zero true coefficient; add one"},
+		{TestRows, model.Test > 0, "test rows; add test = ROWS under [data]"},
+		{GaussianResponse, model.Family == designs.Gaussian, "a Gaussian response; use class_error"},
+		{BinomialResponse, model.Family == designs.Binomial, `a binomial response; set family = "binomial" under [data]`},
+		{Covariance, model.HasCovariance,
+			"a known covariance, which real, rescaled and sign columns and some designs lack; use l2"},
+		{NoiseLevel, model.HasSigma || model.NoisePrecision.Data != nil, "simulated noise; use mse"},
+		{OneResponse, model.Responses == 1, "a single response; use fp and fn"},
+	}
+	for _, offer := range offers {
+		if m.metric.Needs&offer.need != 0 && !offer.met {
+			return fmt.Errorf("%s needs %s, or remove the metric", m.Name, offer.remedy)
+		}
+	}
+	return nil
+}
+
+// Scores is what one fit scores.
+type Scores struct {
+	BySource map[string]float64 // NaN where a score is undefined
+	// ROC[t], if roc is among the metrics, is the fewest false positives with which the path holds more than
+	// t true columns.
+	ROC []int
+	// Failed, beside an error, is the source of the metric that failed.
+	Failed string
+}
+
+// Score scores a fit by several measures. A panic in a metric, or an infinite score, comes back as an error.
+func Score(fit Fit, truth *Truth, measures []Measure) (Scores, error) {
+	scores := Scores{BySource: map[string]float64{}}
+	for _, m := range measures {
+		if m.Source == "" {
+			continue
+		}
+		score, err := m.score(fit, truth)
+		if err != nil {
+			return Scores{Failed: m.Source}, err
+		}
+		scores.BySource[m.Source] = score
+		if m.Aggregate == byCurve {
+			scores.ROC, _ = pathCosts(fit, truth)
+		}
+	}
+	return scores, nil
+}
+
+func (m Measure) score(fit Fit, truth *Truth) (score float64, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic in the metric %s: %v", m.Name, cause)
+		}
+	}()
+	score = m.metric.Score(fit, truth, m.params)
+	if math.IsInf(score, 0) {
+		return 0, fmt.Errorf("%s overflows", m.Name)
+	}
+	return score, nil
+}

@@ -1,0 +1,115 @@
+// Package export turns a stored run into long tables for R, pandas and spreadsheets.
+// Every table starts with the column setting.
+package export
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"simbench/internal/text/tables"
+	"simbench/results/internal/summary"
+	"simbench/results/store"
+)
+
+type yielder = func([]tables.Field) bool
+
+// stored lists the metrics that have a number per replicate, each stored score once.
+func stored(run *store.Run) (metrics []store.Metric) {
+	for _, m := range run.Metrics {
+		_, listed := run.Metric(m.Source)
+		switch {
+		case m.Aggregate == store.BySummary:
+			metrics = append(metrics, m)
+		case (m.Aggregate == store.BySD || m.Aggregate == store.ByRatio) && !listed:
+			m.Name = m.Source
+			metrics = append(metrics, m)
+		}
+	}
+	return metrics
+}
+
+func at(values []float64, i int) float64 {
+	if i < len(values) {
+		return values[i]
+	}
+	return math.NaN()
+}
+
+// Scores has a row for each score of each fit.
+func Scores(run *store.Run) tables.Records {
+	header := []string{"setting", "replicate", "method", "metric", "value", "status"}
+	metrics := stored(run)
+	return tables.Records{Header: header, Rows: func(yield yielder) {
+		for cell, row := range run.Rows() {
+			for i := range row.Replicates {
+				for _, fields := range scoresOfFit(run.Series(row), cell, row, metrics, i) {
+					if !yield(fields) {
+						return
+					}
+				}
+			}
+		}
+	}}
+}
+
+// scoresOfFit returns the rows of replicate i, from 0.
+func scoresOfFit(s *store.Series, cell *store.Cell, row *store.Row, metrics []store.Metric, i int) [][]tables.Field {
+	status := s.Status(i + 1)
+	if status == "" {
+		return nil
+	}
+	var rows [][]tables.Field
+	add := func(index, metric string, value float64) {
+		setting := summary.Entry{Cell: cell, Index: index}.Setting()
+		rows = append(rows, []tables.Field{
+			tables.Text(setting), tables.Int(i + 1), tables.Text(row.Label),
+			tables.Text(metric), tables.Float(value), tables.Text(status),
+		})
+	}
+	for _, metric := range metrics {
+		add("", metric.Name, at(s.Values(metric), i))
+	}
+	for step, pValues := range s.Steps {
+		if p := at(pValues, i); !math.IsNaN(p) {
+			add(fmt.Sprint("step=", step), "p_value", p)
+		}
+	}
+	return rows
+}
+
+// Frequencies has a row for each method and each variable that some method of the cell selects.
+func Frequencies(run *store.Run) tables.Records {
+	header := []string{"setting", "method", "variable", "frequency", "reps"}
+	return tables.Records{Header: header, Rows: func(yield yielder) {
+		for cell, row := range run.Rows() {
+			columns := slices.Sorted(slices.Values(summary.SelectedVariables(run, cell)))
+			for k, e := range summary.Frequencies(run, cell, row, columns) {
+				fields := []tables.Field{
+					tables.Text(cell.Setting), tables.Text(row.Label), tables.Text(cell.Name(columns[k])),
+					tables.Float(e.Mean), tables.Int(e.Reps),
+				}
+				if !yield(fields) {
+					return
+				}
+			}
+		}
+	}}
+}
+
+// Curves has a row for each corner of each ROC curve.
+func Curves(run *store.Run) tables.Records {
+	return tables.Records{Header: []string{"setting", "method", "fp", "fpr", "tpr"}, Rows: func(yield yielder) {
+		for cell, row := range run.Rows() {
+			for _, p := range summary.ROC(run, cell, row) {
+				fields := []tables.Field{
+					tables.Text(cell.Setting), tables.Text(row.Label),
+					tables.Int(p.FalsePositives), tables.Float(p.FPR), tables.Float(p.TPR),
+				}
+				if !yield(fields) {
+					return
+				}
+			}
+		}
+	}}
+}

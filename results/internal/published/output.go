@@ -1,0 +1,111 @@
+package published
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"simbench/internal/text/tables"
+	"simbench/results/internal/layout"
+)
+
+// group is the lines that share a remark.
+type group struct {
+	remark string
+	lines  []Line
+}
+
+func groups(lines []Line, remark func(Line) string) (all []group) {
+	for _, line := range lines {
+		text := remark(line)
+		i := slices.IndexFunc(all, func(g group) bool { return g.remark == text })
+		switch {
+		case text == "":
+		case i < 0:
+			all = append(all, group{text, []Line{line}})
+		default:
+			all[i].lines = append(all[i].lines, line)
+		}
+	}
+	return all
+}
+
+// distinct lists the different values of a field, in order of first mention.
+func (g group) distinct(field func(Line) string) string {
+	var values []string
+	for _, line := range g.lines {
+		if !slices.Contains(values, field(line)) {
+			values = append(values, field(line))
+		}
+	}
+	return strings.Join(values, ", ")
+}
+
+func methodOf(l Line) string { return l.Method }
+func reasonOf(l Line) string { return l.Reason }
+
+func evidenceOf(l Line) string {
+	if l.Inconsistent {
+		return l.Note
+	}
+	return ""
+}
+
+// Document shows each of our numbers above the paper's, with the verdict.
+func (c *Comparison) Document() tables.Document {
+	if c.Summary == nil {
+		return tables.Document{Title: c.Name + ": " + string(NoData), Notes: []string{c.Absence}}
+	}
+	var cells []layout.Placed
+	for _, line := range c.Lines {
+		cells = append(cells, c.Summary.Place(line.Entry, "ours"))
+		if paper := c.Summary.Place(line.Entry, "paper"); line.Text != "" {
+			paper.Cell = tables.Cell{Text: line.Text + " " + string(line.Verdict)}
+			cells = append(cells, paper)
+		}
+	}
+	d := c.Summary.Around(layout.Pivot(cells, "", ""))
+	d.Title = c.Name + ". " + d.Title
+	for _, g := range groups(c.Lines, reasonOf) {
+		d.Notes = append(d.Notes, fmt.Sprintf("Differs, %s: %s.", g.distinct(methodOf), g.remark))
+	}
+	for _, g := range groups(c.Lines, evidenceOf) {
+		d.Notes = append(d.Notes, fmt.Sprintf("Inconsistent, %s: %s.", g.distinct(methodOf), g.remark))
+	}
+	d.Notes = append(d.Notes, Tally(c))
+	return d
+}
+
+// Records returns the lines of several comparisons for programs.
+func Records(comparisons []*Comparison, versus bool) tables.Records {
+	header := []string{"study", "table", "setting", "method", "metric", "published", "mean", "se", "reps", "verdict", "note"}
+	if versus {
+		header = append(header, layout.VersusHeader...)
+	}
+	return tables.Records{Header: header, Rows: func(yield func([]tables.Field) bool) {
+		for _, c := range comparisons {
+			study, _ := Split(c.Name)
+			for _, line := range c.Lines {
+				row := line.fields(study)
+				if versus {
+					row = append(row, c.Summary.VersusFields(line.Entry)...)
+				}
+				if !yield(row) {
+					return
+				}
+			}
+		}
+	}}
+}
+
+func (l Line) fields(study string) []tables.Field {
+	notes := slices.DeleteFunc([]string{l.Reason, l.Note}, func(note string) bool { return note == "" })
+	if l.Provisional() {
+		notes = append(notes, "provisional: fewer replicates than the paper")
+	}
+	return []tables.Field{
+		tables.Text(study), tables.Text(l.Table), tables.Text(l.Setting), tables.Text(l.Method), tables.Text(l.Metric),
+		{Text: l.Text, IsNumber: true}, tables.Float(l.Mean), tables.Float(l.SE), tables.Int(l.Reps),
+		tables.Text(string(l.Verdict)), tables.Text(strings.Join(notes, "; ")),
+	}
+}

@@ -1,0 +1,175 @@
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"simbench/internal/numeric/stats"
+	"simbench/internal/text/suggest"
+	"simbench/results/store"
+)
+
+// oneTail is the level, on each side, of the two-sided paired t test at 5% that tells rows apart.
+const oneTail = 0.025
+
+// Worsening compares two series in a metric's own direction: a positive mean says that a is worse than b.
+func Worsening(m store.Metric, a, b []float64) stats.Paired {
+	if m.Better == store.Higher {
+		return stats.Pair(b, a)
+	}
+	return stats.Pair(a, b)
+}
+
+// contests groups the entries that can be compared: those of one cell and one plain metric. It returns their indices.
+func contests(entries []Entry) (groups [][]int) {
+	type contest struct {
+		cell   *store.Cell
+		metric string
+	}
+	places := map[contest]int{}
+	for i, e := range entries {
+		if !e.Plain() {
+			continue
+		}
+		key := contest{e.Cell, e.Metric.Name}
+		if _, seen := places[key]; !seen {
+			places[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[places[key]] = append(groups[places[key]], i)
+	}
+	return groups
+}
+
+// competitors leaves the oracles out of a contest: they are yardsticks.
+func competitors(entries []Entry, contest []int) []int {
+	return slices.DeleteFunc(contest, func(i int) bool { return entries[i].Row.Given == "the true coefficients" })
+}
+
+func (e Entry) loss() float64 {
+	if e.Metric.Better == store.Higher {
+		return -e.Mean
+	}
+	return e.Mean
+}
+
+func (e Entry) losesTo(other Entry) bool {
+	return Worsening(e.Metric, e.Values, other.Values).PAbove() <= oneTail
+}
+
+// Leaders marks the best entry of each contest, and those that cannot be told from it.
+func Leaders(entries []Entry) []bool {
+	leads := make([]bool, len(entries))
+	for _, contest := range contests(entries) {
+		contest = competitors(entries, contest)
+		if len(contest) < 2 || entries[contest[0]].Metric.Better == "" {
+			continue
+		}
+		best := slices.MinFunc(contest, func(i, j int) int { return cmp.Compare(entries[i].loss(), entries[j].loss()) })
+		for _, i := range contest {
+			leads[i] = !entries[i].losesTo(entries[best])
+		}
+	}
+	return leads
+}
+
+// Differences returns each entry's paired difference from the row with the given label; N is 0 where there is none.
+func Differences(entries []Entry, label string) ([]stats.Paired, error) {
+	var labels []string
+	for _, e := range entries {
+		if !slices.Contains(labels, e.Row.Label) {
+			labels = append(labels, e.Row.Label)
+		}
+	}
+	if !slices.Contains(labels, label) {
+		return nil, fmt.Errorf("--versus: no method is labelled %q; %s", label, suggest.Among(label, labels))
+	}
+	differences := slices.Repeat([]stats.Paired{stats.Pair(nil, nil)}, len(entries))
+	for _, contest := range contests(entries) {
+		place := slices.IndexFunc(contest, func(i int) bool { return entries[i].Row.Label == label })
+		if place < 0 {
+			continue
+		}
+		reference := contest[place]
+		for _, i := range contest {
+			if i != reference {
+				differences[i] = stats.Pair(entries[i].Values, entries[reference].Values)
+			}
+		}
+	}
+	return differences, nil
+}
+
+// Standing is one method's record over all cells.
+type Standing struct {
+	Label               string
+	Cells, Leads        int
+	Wins, Draws, Losses int // against each other method in each cell
+
+	ranks, seconds []float64 // by cell
+}
+
+// MeanRank is over the cells. Equal means share their ranks.
+func (s *Standing) MeanRank() float64 {
+	mean, _ := stats.Mean(s.ranks)
+	return mean
+}
+
+// Seconds is the mean time of a fit, or NaN unless time is a metric.
+func (s *Standing) Seconds() float64 {
+	mean, _ := stats.Mean(s.seconds)
+	return mean
+}
+
+// Ranking orders the methods by their mean rank on a metric.
+func Ranking(entries []Entry, metric string) []*Standing {
+	var standings []*Standing
+	byLabel, leads := map[string]*Standing{}, Leaders(entries)
+	for _, contest := range contests(entries) {
+		contest = competitors(entries, contest)
+		for _, i := range contest {
+			e := entries[i]
+			s := byLabel[e.Row.Label]
+			if s == nil {
+				s = &Standing{Label: e.Row.Label}
+				byLabel[s.Label] = s
+				standings = append(standings, s)
+			}
+			if e.Metric.Name == store.TimeScore {
+				s.seconds = append(s.seconds, e.Mean)
+			}
+			if e.Metric.Name == metric {
+				s.compete(entries, contest, i, leads[i])
+			}
+		}
+	}
+	standings = slices.DeleteFunc(standings, func(s *Standing) bool { return s.Cells == 0 })
+	slices.SortStableFunc(standings, func(a, b *Standing) int { return cmp.Compare(a.MeanRank(), b.MeanRank()) })
+	return standings
+}
+
+// compete adds the outcome of entry i's contest.
+func (s *Standing) compete(entries []Entry, contest []int, i int, leads bool) {
+	s.Cells++
+	if leads {
+		s.Leads++
+	}
+	own, rank := entries[i], 1.0
+	for _, j := range contest {
+		if j == i {
+			continue
+		}
+		other := entries[j]
+		rank += float64(1+cmp.Compare(own.loss(), other.loss())) / 2
+		switch {
+		case own.losesTo(other):
+			s.Losses++
+		case other.losesTo(own):
+			s.Wins++
+		default:
+			s.Draws++
+		}
+	}
+	s.ranks = append(s.ranks, rank)
+}

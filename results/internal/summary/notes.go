@@ -1,0 +1,97 @@
+package summary
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"simbench/results/store"
+)
+
+// Notes returns what a reader of the table must know: missing work, failures, limits met and truths handed out.
+func Notes(run *store.Run) (notes []string) {
+	if total := run.Tally(); total.Missing > 0 {
+		notes = append(notes, fmt.Sprintf("This table is incomplete: %d of %d fits are missing. %s",
+			total.Missing, total.Done+total.Failed+total.Missing, completion(run)))
+		if run.Damaged > 0 {
+			notes = append(notes, fmt.Sprintf("%d damaged records were not counted.", run.Damaged))
+		}
+	}
+	var edited []string
+	for _, f := range run.Edited() {
+		edited = append(edited, f.Path)
+	}
+	if edited != nil {
+		notes = append(notes, fmt.Sprintf("Edited since this run: %s. "+
+			"The table shows what was run; run the scenario again to bring it up to date.", strings.Join(edited, ", ")))
+	}
+	if run.Summary == "median" {
+		notes = append(notes, "Figures are medians over replicates.")
+	}
+	return append(notes, rowNotes(run)...)
+}
+
+// completion names the commands that compute the missing fits.
+func completion(run *store.Run) string {
+	commands := run.Commands(func(row *store.Row) bool { return run.Series(row).Tally().Missing > 0 })
+	if commands == nil {
+		return "Run the scenario again to compute them."
+	}
+	return fmt.Sprintf("To compute them, run `%s` with this folder as --out.", strings.Join(commands, "` and `"))
+}
+
+// remarks returns what is to be said of a row, each with the number of fits that it concerns, or 0 for the whole row.
+func remarks(run *store.Run, row *store.Row) map[string]int {
+	series, said := run.Series(row), map[string]int{}
+	tally := series.Tally()
+	if row.Given != "" {
+		said["Given "+row.Given] = 0
+	}
+	if tally.Failed > 0 {
+		said["Fits that failed and are left out"] = tally.Failed
+	}
+	for status, count := range tally.Unconverged {
+		said["Fits scored with status "+status] = count
+	}
+	switch {
+	case series.SetAside() && tally.Missing > 0:
+		said["Fits of another build are left out until a run confirms them"] = 0
+	case !series.SetAside() && run.Format > 1 && series.Unconfirmed() != nil:
+		said["Stored by an earlier build, and not confirmed by the last run"] = 0
+	}
+	return said
+}
+
+// rowNotes gathers the rows under each remark, with their counts summed over the cells.
+func rowNotes(run *store.Run) (notes []string) {
+	var labels []string
+	seen := map[string]bool{}
+	counts := map[string]map[string]int{} // by remark and label
+	for _, row := range run.Rows() {
+		if !seen[row.Label] {
+			seen[row.Label] = true
+			labels = append(labels, row.Label)
+		}
+		for remark, count := range remarks(run, row) {
+			if counts[remark] == nil {
+				counts[remark] = map[string]int{}
+			}
+			counts[remark][row.Label] += count
+		}
+	}
+	for _, remark := range slices.Sorted(maps.Keys(counts)) {
+		var items []string
+		for _, label := range labels {
+			count, concerned := counts[remark][label]
+			switch {
+			case count > 0:
+				items = append(items, fmt.Sprintf("%d of %s", count, label))
+			case concerned:
+				items = append(items, label)
+			}
+		}
+		notes = append(notes, remark+": "+strings.Join(items, ", ")+".")
+	}
+	return notes
+}

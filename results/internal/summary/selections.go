@@ -1,0 +1,85 @@
+package summary
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"simbench/internal/numeric/linalg"
+	"simbench/results/store"
+)
+
+// mostListed is the number of variables whose frequencies a table shows.
+const mostListed = 30
+
+// SelectedVariables returns the columns that some row of the cell has selected, the most often selected first.
+func SelectedVariables(run *store.Run, cell *store.Cell) []int {
+	counts := map[int]int{}
+	for _, row := range ActiveRows(cell) {
+		for j, count := range run.Series(row).Selections {
+			counts[j] += count
+		}
+	}
+	columns := slices.Sorted(maps.Keys(counts))
+	slices.SortStableFunc(columns, func(i, j int) int { return counts[j] - counts[i] })
+	return columns
+}
+
+// MostSelected returns, in ascending order, as many of those columns as a table shows.
+func MostSelected(run *store.Run, cell *store.Cell) []int {
+	columns := SelectedVariables(run, cell)
+	return slices.Sorted(slices.Values(columns[:min(len(columns), mostListed)]))
+}
+
+func listedVariables(run *store.Run, cell *store.Cell) []int {
+	if cell.Columns > mostListed {
+		return MostSelected(run, cell)
+	}
+	return linalg.Every(cell.Columns)
+}
+
+// Frequencies returns the percent of a row's replicates that select each of the given columns.
+func Frequencies(run *store.Run, cell *store.Cell, row *store.Row, columns []int) (entries []Entry) {
+	series := run.Series(row)
+	tally := series.Tally()
+	for _, j := range columns {
+		count, n := float64(series.Selections[j]), float64(tally.Done)
+		entries = append(entries, Entry{
+			Cell: cell, Row: row, Index: "variable=" + cell.Name(j),
+			Metric: store.Metric{Name: "frequency", Aggregate: store.ByFrequency},
+			Mean:   100 * count / n,
+			SE:     100 * math.Sqrt(count*(n-count)/(n-1)) / n,
+			Reps:   tally.Done, Failed: tally.Failed,
+		})
+	}
+	return entries
+}
+
+// Point is one corner of an ROC curve.
+type Point struct {
+	FalsePositives int
+	FPR, TPR       float64
+}
+
+// ROC returns the mean, over replicates, of the highest true positive rate that a path reaches with at most
+// so many false positives. It has a point wherever that mean rises.
+func ROC(run *store.Run, cell *store.Cell, row *store.Row) (points []Point) {
+	metric, _ := run.Metric("roc")
+	series := run.Series(row)
+	paths := len(Defined(series.Values(metric)))
+	if paths == 0 {
+		return nil
+	}
+	corners := slices.Compact(append([]int{0}, slices.Sorted(maps.Keys(series.Hits))...))
+	nullColumns := max(cell.Columns-cell.TrueSize, 1)
+	reached := 0
+	for _, fp := range corners {
+		reached += series.Hits[fp]
+		points = append(points, Point{
+			FalsePositives: fp,
+			FPR:            float64(fp) / float64(nullColumns),
+			TPR:            float64(reached) / float64(paths*cell.TrueSize),
+		})
+	}
+	return points
+}

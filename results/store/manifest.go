@@ -1,0 +1,244 @@
+// Package store is the format in which runs are kept: a folder with a manifest and append-only files of records.
+// docs/store.md defines it.
+//
+// It is for programs that write runs, as the package runner does. To read one, use the package results.
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"simbench/internal/files/atomicfile"
+)
+
+// format is the version of the store that this release writes. It reads every version up to it.
+const format = 2
+
+const manifestFile = "manifest.json"
+
+// Manifest says which records make up a run's table.
+type Manifest struct {
+	Format    int    `json:"format"`
+	Name      string `json:"name"`
+	Catalogue bool   `json:"catalogue,omitempty"`
+	Title     string `json:"title,omitempty"`
+	Seed      uint64 `json:"seed"`
+
+	Version      string            `json:"version"`
+	Build        string            `json:"build"`
+	Interpreters map[string]string `json:"interpreters,omitempty"` // by label
+
+	// WorkDir is where the scenario was run, relative to the folder. The other paths are relative to that.
+	WorkDir string   `json:"work_dir,omitempty"`
+	Path    string   `json:"path"`           // of the scenario, or its catalogue name
+	With    []string `json:"with,omitempty"` // the files of joined methods
+	Files   []File   `json:"files,omitempty"`
+
+	Summary string   `json:"summary"`
+	Layout  string   `json:"layout"`
+	RankBy  string   `json:"rank_by,omitempty"`
+	Metrics []Metric `json:"metrics"`
+	Gate    Gate     `json:"gate,omitzero"`
+	Cells   []Cell   `json:"cells"`
+	Source  string   `json:"source"` // the scenario's text
+
+	// Scope, if it is not nil, says which rows the run was narrowed to, whether or not the scenario has them.
+	Scope func(setting, label string) bool `json:"-"`
+
+	folder  string   // where it was read or announced
+	refresh *refresh // see Announce
+}
+
+// Metric says how to summarise one kind of score.
+type Metric struct {
+	Name      string    `json:"name"`
+	Source    string    `json:"source,omitempty"` // the stored score; empty if the stored fit is enough
+	Better    Direction `json:"better,omitempty"`
+	Aggregate Aggregate `json:"aggregate,omitempty"`
+}
+
+// Direction says which way a metric improves. It is empty if neither is better.
+type Direction string
+
+// The directions.
+const (
+	Lower  Direction = "lower"
+	Higher Direction = "higher"
+)
+
+// Aggregate says how the replicates of a metric combine.
+type Aggregate string
+
+// The aggregates.
+const (
+	BySummary   Aggregate = ""          // the scenario's mean or median
+	BySD        Aggregate = "sd"        // the standard deviation
+	ByRatio     Aggregate = "ratio"     // one row's mean over another's
+	ByFrequency Aggregate = "frequency" // a share for each variable
+	BySteps     Aggregate = "steps"     // a summary for each step of a sequential rule
+	ByCurve     Aggregate = "curve"     // an ROC curve
+)
+
+// Gate is what the scenario asks of the accuracy gate.
+type Gate struct {
+	Level      float64            `json:"level"`
+	Tolerances map[string]float64 `json:"tolerances,omitempty"` // by metric
+	Bounds     []Bound            `json:"bounds,omitempty"`
+	Refusal    string             `json:"refusal,omitempty"` // why a rule of a joined file cannot be enforced
+}
+
+// Bound limits one row's mean of a metric. A nil limit is none.
+type Bound struct {
+	Setting string   `json:"setting"`
+	Method  string   `json:"method"`
+	Metric  string   `json:"metric"`
+	Min     *float64 `json:"min,omitempty"`
+	Max     *float64 `json:"max,omitempty"`
+}
+
+// Cell is one data model.
+type Cell struct {
+	Setting  string                       `json:"setting"`
+	Data     string                       `json:"data"` // identifies the data, given the seed
+	Spec     map[string]map[string]string `json:"spec"`
+	Columns  int                          `json:"columns"`
+	TrueSize int                          `json:"true_size"`
+	Names    []string                     `json:"names,omitempty"`
+	Rows     []Row                        `json:"rows"`
+}
+
+// Name returns the name of column j, from 0.
+func (c *Cell) Name(j int) string {
+	if j < len(c.Names) {
+		return c.Names[j]
+	}
+	return fmt.Sprint("x", j+1)
+}
+
+// Row is one method in one cell.
+type Row struct {
+	Label      string   `json:"label"`
+	Method     string   `json:"method"`     // name, revision and parameters
+	Key        string   `json:"key"`        // of its records
+	Replicates int      `json:"replicates"` // 0 leaves it out of the table
+	Command    string   `json:"command,omitempty"`
+	Program    string   `json:"program,omitempty"` // for a script, a checksum of what it may use beside its key
+	Given      string   `json:"given,omitempty"`   // the part of the truth that it is handed
+	Ratio      []string `json:"ratio,omitempty"`
+	Joined     bool     `json:"joined,omitempty"`
+	With       string   `json:"with,omitempty"` // the file that it was joined from
+}
+
+// BuildOf identifies the code behind a row's records: the executable and, for a script, its program.
+func (m *Manifest) BuildOf(row *Row) string {
+	if row.Program == "" {
+		return m.Build
+	}
+	return m.Build + "+" + row.Program
+}
+
+// Rows yields the rows of the table, each with its cell.
+func (m *Manifest) Rows() iter.Seq2[*Cell, *Row] {
+	return func(yield func(*Cell, *Row) bool) {
+		for c := range m.Cells {
+			cell := &m.Cells[c]
+			for r := range cell.Rows {
+				if cell.Rows[r].Replicates > 0 && !yield(cell, &cell.Rows[r]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Commands lists, each once, the commands that remake the rows which include accepts. Nil accepts all.
+func (m *Manifest) Commands(include func(*Row) bool) (commands []string) {
+	for _, row := range m.Rows() {
+		if row.Command != "" && !slices.Contains(commands, row.Command) && (include == nil || include(row)) {
+			commands = append(commands, row.Command)
+		}
+	}
+	return commands
+}
+
+// Metric returns the metric of this name.
+func (m *Manifest) Metric(name string) (Metric, bool) {
+	i := slices.IndexFunc(m.Metrics, func(metric Metric) bool { return metric.Name == name })
+	if i < 0 {
+		return Metric{}, false
+	}
+	return m.Metrics[i], true
+}
+
+// sources lists the scores that a record must hold to count.
+func (m *Manifest) sources() (sources []string) {
+	for _, metric := range m.Metrics {
+		if metric.Source != "" && !slices.Contains(sources, metric.Source) {
+			sources = append(sources, metric.Source)
+		}
+	}
+	return sources
+}
+
+// manifestJSON is a manifest as its file holds it.
+type manifestJSON struct {
+	*Manifest
+	Refresh *refresh `json:"refresh,omitempty"`
+	Command string   `json:"command,omitempty"` // format 1 has one for all rows
+}
+
+// ErrNoRun is behind the error for a folder without a manifest.
+var ErrNoRun = errors.New("holds no run")
+
+// ReadManifest reads the manifest of a folder, of any released format.
+func ReadManifest(folder string) (*Manifest, error) {
+	path := filepath.Join(folder, manifestFile)
+	content, err := os.ReadFile(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s %w: it has no %s; give the folder that `simbench run` wrote to",
+			folder, ErrNoRun, manifestFile)
+	case err != nil:
+		return nil, err
+	}
+	var version struct{ Format int }
+	if json.Unmarshal(content, &version) == nil && version.Format > format {
+		return nil, fmt.Errorf("%s is in store format version %d, and this simbench reads up to version %d; "+
+			"upgrade simbench", folder, version.Format, format)
+	}
+	m := &Manifest{folder: folder}
+	file := manifestJSON{Manifest: m}
+	if err := json.Unmarshal(content, &file); err != nil || !m.plausible() {
+		return nil, fmt.Errorf("%s is damaged; delete it and run the scenario again with this --out, "+
+			"which keeps the finished fits", path)
+	}
+	m.refresh = file.Refresh
+	if m.Format == 1 {
+		for _, row := range m.Rows() {
+			row.Command = file.Command
+		}
+	}
+	return m, nil
+}
+
+func (m *Manifest) plausible() bool {
+	badRow := func(r Row) bool { return r.Replicates < 0 || r.Key == "" || len(r.Ratio)%2 != 0 }
+	badCell := func(c Cell) bool { return c.Columns < 1 || slices.ContainsFunc(c.Rows, badRow) }
+	return m.Format >= 1 && len(m.Cells) > 0 && !slices.ContainsFunc(m.Cells, badCell)
+}
+
+// write replaces the folder's manifest atomically. The caller holds the lock.
+func (m *Manifest) write() error {
+	m.Format = format
+	content, err := json.MarshalIndent(manifestJSON{Manifest: m, Refresh: m.refresh}, "", " ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(filepath.Join(m.folder, manifestFile), append(content, '\n'))
+}

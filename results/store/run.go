@@ -1,0 +1,204 @@
+package store
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"unique"
+)
+
+// Run is a manifest with the scores of its records. It keeps a few numbers per record, and no fits.
+type Run struct {
+	*Manifest
+	Damaged int // lines that failed their checksum
+
+	series   map[*Row]*Series
+	byKey    map[string][]*Series
+	sources  []string
+	statuses []string // the names behind the codes in a Series
+
+	countsSelections, keepsCurves, keepsSteps bool
+}
+
+// Series is all that is known of one row, over that row's own replicates.
+type Series struct {
+	Selections map[int]int // by column, the replicates that select it
+	Hits       map[int]int // by number of false positives, the true columns that a path first reaches there
+	Steps      [][]float64 // the p-values, by step and then by replicate from 0
+
+	run      *Run
+	row      *Row
+	codes    []uint8              // by replicate from 0: 0 for a missing record, else an index into statuses, plus one
+	scores   map[string][]float64 // by source and then by replicate from 0; NaN where there is none
+	failures map[int]unique.Handle[string]
+	builds   builds
+	setAside bool
+}
+
+// NewRun returns a run without records.
+func NewRun(m *Manifest, reading Reading) *Run {
+	has := func(aggregate Aggregate) bool {
+		return slices.ContainsFunc(m.Metrics, func(metric Metric) bool { return metric.Aggregate == aggregate })
+	}
+	r := &Run{
+		Manifest: m, series: map[*Row]*Series{}, byKey: map[string][]*Series{}, sources: m.sources(),
+		countsSelections: reading.Selections || has(ByFrequency), keepsCurves: has(ByCurve), keepsSteps: has(BySteps),
+	}
+	for _, row := range m.Rows() {
+		s := &Series{
+			Selections: map[int]int{}, Hits: map[int]int{},
+			run: r, row: row, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
+			builds: builds{own: m.BuildOf(row), sources: r.sources},
+		}
+		r.series[row] = s
+		r.byKey[row.Key] = append(r.byKey[row.Key], s)
+	}
+	return r
+}
+
+// Series returns the scores of one of the manifest's Rows.
+func (r *Run) Series(row *Row) *Series { return r.series[row] }
+
+// Add takes a record into every row that asks for it and lacks it, and reports whether there was one.
+func (r *Run) Add(record *Record) (taken bool) {
+	for _, s := range r.byKey[record.Key] {
+		if s.wants(record) && s.add(record) {
+			taken = true
+		}
+	}
+	return taken
+}
+
+// wants reports whether a record of the row's key is for one of its replicates, and for the run's metrics.
+func (s *Series) wants(record *Record) bool {
+	switch {
+	case record.Replicate < 1 || record.Replicate > s.row.Replicates:
+		return false
+	case record.Status == Failed:
+		return record.FailedScore == "" || slices.Contains(s.run.sources, record.FailedScore)
+	}
+	for _, source := range s.run.sources {
+		if _, scored := record.Scores[source]; !scored {
+			return false
+		}
+	}
+	return true
+}
+
+// add takes in the first record of a fit, or a success in place of a failure.
+func (s *Series) add(record *Record) bool {
+	present := s.Status(record.Replicate)
+	if present != "" && (present != Failed || record.Status == Failed) {
+		return false
+	}
+	s.setStatus(record.Replicate, record.Status)
+	if record.Status == Failed {
+		s.failures[record.Replicate] = unique.Make(record.Error) // most failures share their message
+		return true
+	}
+	delete(s.failures, record.Replicate)
+	s.addScores(record)
+	return true
+}
+
+func (s *Series) setStatus(replicate int, status string) {
+	if !slices.Contains(s.run.statuses, status) {
+		s.run.statuses = append(s.run.statuses, status)
+	}
+	for len(s.codes) < replicate {
+		s.codes = append(s.codes, 0)
+	}
+	s.codes[replicate-1] = uint8(slices.Index(s.run.statuses, status) + 1)
+}
+
+func (s *Series) addScores(record *Record) {
+	i := record.Replicate - 1
+	for _, source := range s.run.sources {
+		s.scores[source] = setAt(s.scores[source], i, float64(record.Scores[source]))
+	}
+	if s.run.countsSelections {
+		for _, j := range record.Columns {
+			s.Selections[j]++
+		}
+	}
+	if s.run.keepsCurves {
+		for _, falsePositives := range record.ROC {
+			s.Hits[falsePositives]++
+		}
+	}
+	if s.run.keepsSteps {
+		for step, pValue := range record.PValues {
+			if step == len(s.Steps) {
+				s.Steps = append(s.Steps, nil)
+			}
+			s.Steps[step] = setAt(s.Steps[step], i, pValue)
+		}
+	}
+}
+
+func setAt(values []float64, i int, value float64) []float64 {
+	for len(values) <= i {
+		values = append(values, math.NaN())
+	}
+	values[i] = value
+	return values
+}
+
+// Status returns that of a replicate, from 1. It is empty if the fit is missing.
+func (s *Series) Status(replicate int) string {
+	if replicate > len(s.codes) || s.codes[replicate-1] == 0 {
+		return ""
+	}
+	return s.run.statuses[s.codes[replicate-1]-1]
+}
+
+// Values returns a metric's scores by replicate from 0, NaN where there is none. Trailing ones may be left off.
+func (s *Series) Values(metric Metric) []float64 { return s.scores[metric.Source] }
+
+// Failures returns the first few failed fits, as records that hold only the replicate and the error.
+func (s *Series) Failures() (failures []Record) {
+	const kept = 3
+	replicates := slices.Sorted(maps.Keys(s.failures))
+	for _, replicate := range replicates[:min(len(replicates), kept)] {
+		failures = append(failures, Record{Replicate: replicate, Status: Failed, Error: s.failures[replicate].Value()})
+	}
+	return failures
+}
+
+// Tally counts fits.
+type Tally struct {
+	Done, Failed, Missing int            // Done leaves out the failed
+	Unconverged           map[string]int // by status; these are among Done
+}
+
+// Tally counts the row's replicates.
+func (s *Series) Tally() Tally {
+	t := Tally{Failed: len(s.failures), Unconverged: map[string]int{}}
+	for i := range s.codes {
+		status := s.Status(i + 1)
+		if status == "" || status == Failed {
+			continue
+		}
+		t.Done++
+		if status != "converged" {
+			t.Unconverged[status]++
+		}
+	}
+	t.Missing = s.row.Replicates - t.Done - t.Failed
+	return t
+}
+
+// Tally counts the replicates of all rows.
+func (r *Run) Tally() Tally {
+	total := Tally{Unconverged: map[string]int{}}
+	for _, s := range r.series {
+		t := s.Tally()
+		total.Done += t.Done
+		total.Failed += t.Failed
+		total.Missing += t.Missing
+		for status, count := range t.Unconverged {
+			total.Unconverged[status] += count
+		}
+	}
+	return total
+}

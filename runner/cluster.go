@@ -1,0 +1,113 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"simbench/internal/system/build"
+	"simbench/results/store"
+	"simbench/scenarios"
+)
+
+// Pending lists those of so many shards that have work in Options.Dir: fits to compute, or another build's to confirm.
+// It changes nothing. The machines that run them must have the memory and the interpreters, so each checks for itself.
+func Pending(ctx context.Context, s *scenarios.Scenario, options Options, shards int) ([]int, error) {
+	options.Shard, options.Shards = 1, shards
+	options.MaxMemory = math.Inf(1)
+	j, err := newJob(s, options)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := j.size(); err != nil {
+		return nil, err
+	}
+	if err := j.checkPermission(); err != nil {
+		return nil, err
+	}
+	if len(j.TargetSE) > 0 {
+		return []int{1}, nil // only the run itself can tell
+	}
+	asked := j.manifest(j.Replicates)
+	run := store.NewRun(asked, j.reading())
+	if !j.Fresh {
+		run, err = store.Load(ctx, j.Dir, asked, j.reading())
+	}
+	if err != nil {
+		return nil, err
+	}
+	pending := map[int]bool{}
+	for turn := range j.lacking(run, j.spans(j.Replicates)) {
+		pending[shardOf(turn, shards)] = true
+		if len(pending) == shards {
+			break
+		}
+	}
+	return slices.Sorted(maps.Keys(pending)), nil
+}
+
+// Announce adds a run's rows to the table of Options.Dir and computes nothing, so that the folder shows the work that
+// other machines are to do. With Options.Fresh it voids the stored fits, which the shards then need not do.
+func Announce(ctx context.Context, s *scenarios.Scenario, options Options) error {
+	j, err := newJob(s, options)
+	if err != nil {
+		return err
+	}
+	if j.Dir == "" {
+		return errors.New("a run can only be announced in a folder; set Dir")
+	}
+	_, err = store.Announce(ctx, j.Dir, j.manifest(j.Replicates), j.request())
+	return err
+}
+
+// Merge adds the fits of some folders to Options.Dir, and returns their number. It writes nothing if the folders hold
+// different scenarios or conflicting fits. Where a row's fits come from several builds, it confirms them by a replay,
+// as a run would; those that it cannot confirm count as missing until a run does. load says how to read the scenario.
+func Merge(ctx context.Context, folders []string, options Options, load scenarios.Options) (added int, err error) {
+	added, err = store.Merge(ctx, options.Dir, folders)
+	if err != nil {
+		return added, err
+	}
+	m, err := store.ReadManifest(options.Dir)
+	if err != nil {
+		return added, err
+	}
+	merged, err := store.Load(ctx, options.Dir, m, store.Reading{})
+	if err != nil || !mixesBuilds(merged) {
+		return added, err
+	}
+	s, err := reopen(m, m.With, load)
+	if err != nil {
+		if options.Notify != nil {
+			options.Notify(fmt.Sprintf("the folders were made by several builds, which cannot be compared here: %v", err))
+		}
+		return added, nil
+	}
+	for _, row := range s.Selected() {
+		row.Selected = false // so that each is checked for permission and memory
+	}
+	j, err := newJob(s, options)
+	if err != nil {
+		return added, err
+	}
+	// It is this build that replays, so it is to this one that all the others must be linked.
+	own := *m
+	own.Build = build.ID()
+	merged, err = store.Load(ctx, j.Dir, &own, store.Reading{})
+	if err == nil {
+		_, err = j.confirm(ctx, []*store.Run{merged}, (*store.Series).SetAside)
+	}
+	return added, errors.Join(err, j.close())
+}
+
+func mixesBuilds(run *store.Run) bool {
+	for _, row := range run.Rows() {
+		if run.Series(row).SetAside() {
+			return true
+		}
+	}
+	return false
+}

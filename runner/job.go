@@ -1,0 +1,124 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"simbench/internal/system/limits"
+	"simbench/internal/system/script"
+	"simbench/results/store"
+	"simbench/scenarios"
+)
+
+// job is a scenario with checked options, whose defaults are filled in, and the state of its run.
+type job struct {
+	Options
+	scenario *scenarios.Scenario
+	limits   limits.Limits
+
+	interpreters map[string]string // the versions that scripts announced, by label
+	pools        chan *script.Pool // the workers' processes, between two batches
+	writer       *store.Writer
+	done, total  int
+}
+
+func newJob(s *scenarios.Scenario, o Options) (*job, error) {
+	const usualCap = 10_000
+	if s == nil {
+		return nil, errors.New("there is no scenario; load one with scenarios.Load")
+	}
+	o.Replicates = cmp.Or(o.Replicates, s.Replicates)
+	o.Workers = cmp.Or(o.Workers, limits.Processors())
+	o.MaxReplicates = cmp.Or(o.MaxReplicates, usualCap)
+	o.Verb = cmp.Or(o.Verb, "run")
+	if o.Notify == nil {
+		o.Notify = func(string) {}
+	}
+	if o.Progress == nil {
+		o.Progress = func(int, int) {}
+	}
+	j := &job{
+		Options: o, scenario: s, writer: store.NewWriter(o.Dir), pools: make(chan *script.Pool, mostWorkers),
+		limits: limits.Limits{Fits: o.MaxFits, Memory: limits.Bytes(o.MaxMemory)}.OrDefault(),
+	}
+	switch {
+	case o.Replicates < 1 || o.Workers < 1:
+		return nil, errors.New("--reps and --workers must be at least 1")
+	case (o.Shard != 0 || o.Shards != 0) && (o.Shard < 1 || o.Shard > o.Shards):
+		return nil, fmt.Errorf("--shard %d/%d: write I/N with I from 1 to N, such as 2/8", o.Shard, o.Shards)
+	}
+	return j, j.checkTargets()
+}
+
+func (j *job) close() error {
+	for len(j.pools) > 0 {
+		(<-j.pools).Close()
+	}
+	return j.writer.Close()
+}
+
+// Check refuses what Run would refuse before its first fit, and computes nothing. It starts each script once.
+func Check(ctx context.Context, s *scenarios.Scenario, options Options) error {
+	options.Notify = nil // the run itself will say it
+	j, err := newJob(s, options)
+	if err != nil {
+		return err
+	}
+	return j.prepare(ctx)
+}
+
+// prepare refuses too much work or memory, programs without permission, and a missing interpreter or package.
+func (j *job) prepare(ctx context.Context) error {
+	size, err := j.size()
+	if err != nil {
+		return err
+	}
+	if size.workers < j.Workers {
+		j.Notify(fmt.Sprintf("memory is short, so using %d workers in place of %d; --max-memory lifts this",
+			size.workers, j.Workers))
+		j.Workers = size.workers
+	}
+	if err := j.checkPermission(); err != nil {
+		return err
+	}
+	pool := &script.Pool{}
+	defer pool.Close()
+	j.interpreters = map[string]string{}
+	for _, row := range j.scenario.Selected() {
+		program := programOf(row)
+		if program == nil {
+			continue
+		}
+		j.interpreters[row.Label], err = pool.Ready(ctx, program)
+		if err != nil {
+			return fmt.Errorf("%s: %w", row.Label, err)
+		}
+	}
+	return nil
+}
+
+// programOf returns the program that a row starts, or nil.
+func programOf(row *scenarios.Row) *script.Program {
+	// Its keys were checked with the scenario.
+	program, _ := script.NewProgram(script.Language(row.Plan.Method().Name), row.Plan.Params())
+	return program
+}
+
+// checkPermission refuses to start programs unless that is allowed, and says which they would be.
+func (j *job) checkPermission() error {
+	var wanted []string
+	for _, row := range j.scenario.Selected() {
+		if program := programOf(row); program != nil && !slices.Contains(wanted, program.String()) {
+			wanted = append(wanted, program.String())
+		}
+	}
+	if wanted != nil && !j.AllowScripts {
+		return fmt.Errorf("%s would start these programs; add --allow-scripts if you trust them:\n  %s",
+			j.scenario.Name, strings.Join(wanted, "\n  "))
+	}
+	return nil
+}

@@ -1,0 +1,198 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"maps"
+	"slices"
+
+	"simbench/results/store"
+	"simbench/scenarios"
+)
+
+func (j *job) reading() store.Reading {
+	return store.Reading{ToResume: true, WithoutFailures: j.RetryFailed}
+}
+
+// resume announces what is asked for, confirms what other builds have stored, and returns the fits of wanted that
+// can stand. wanted is what is asked for, or the most that this could grow to.
+func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store.Run, error) {
+	if j.Dir == "" {
+		return store.NewRun(wanted, store.Reading{Selections: true}), nil
+	}
+	table, err := store.Announce(ctx, j.Dir, asked, j.request())
+	if err != nil {
+		return nil, err
+	}
+	run, err := store.Load(ctx, j.Dir, wanted, j.reading())
+	if err != nil {
+		return nil, err
+	}
+	runs := []*store.Run{run}
+	if fitsOf(table) > fitsOf(asked) {
+		// The rest of the folder's table must not keep another build's answers either.
+		whole, err := store.Load(ctx, j.Dir, table, j.reading())
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, whole)
+	}
+	if run.Damaged > 0 && run.Tally().Missing > 0 {
+		j.Notify(fmt.Sprintf("%s holds %d damaged records, which are not counted", j.Dir, run.Damaged))
+	}
+	replays, err := j.confirm(ctx, runs, func(*store.Series) bool { return true })
+	if err != nil || replays == 0 {
+		return run, err
+	}
+	return store.Load(ctx, j.Dir, wanted, j.reading())
+}
+
+func (j *job) request() store.Request {
+	return store.Request{
+		Replicates: j.scenario.Replicates, Trim: j.Trim, Fresh: j.Fresh, Shard: j.Shard, Shards: j.Shards, Notify: j.Notify,
+	}
+}
+
+func fitsOf(m *store.Manifest) (fits float64) {
+	for _, row := range m.Rows() {
+		fits += float64(row.Replicates)
+	}
+	return fits
+}
+
+// confirm guards against a method that changed without a new revision. For each row that doubted accepts, and each
+// other build that stored fits of it, it replays one fit and stores whether the two builds agree.
+func (j *job) confirm(
+	ctx context.Context, runs []*store.Run, doubted func(*store.Series) bool,
+) (replays int, err error) {
+	samples := map[string][]store.Record{} // by key
+	for _, run := range runs {
+		for _, row := range run.Rows() {
+			if !doubted(run.Series(row)) {
+				continue
+			}
+			for _, sample := range run.Series(row).Unconfirmed() {
+				if !slices.ContainsFunc(samples[row.Key], func(r store.Record) bool { return r.Build == sample.Build }) {
+					samples[row.Key] = append(samples[row.Key], sample)
+				}
+			}
+		}
+	}
+	if len(samples) == 0 {
+		return 0, nil
+	}
+	differing, failing := 0, 0
+	err = j.execute(ctx, j.replaysOf(samples), func(replayed *store.Record) error {
+		for _, sample := range samples[replayed.Key] {
+			if sample.Replicate != replayed.Replicate {
+				continue
+			}
+			replays++
+			switch {
+			case replayed.Status == store.Failed:
+				failing++
+			case !sample.Agrees(replayed):
+				differing++
+			}
+			if err := j.writer.Judge(&sample, replayed); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if differing > 0 {
+		j.Notify(fmt.Sprintf("%d rows were stored by a build that gives other answers; those fits are void", differing))
+	}
+	if failing > 0 {
+		j.Notify(fmt.Sprintf("%d rows were stored by another build, and the replay that would confirm them failed; "+
+			"those fits are kept, but this run does not use them", failing))
+	}
+	return replays, err
+}
+
+// replaysOf yields the fits that reproduce some samples, for every row that may be run, selected or not.
+func (j *job) replaysOf(samples map[string][]store.Record) iter.Seq[task] {
+	var tasks []task
+	planned := map[string]bool{}
+	for c := range j.scenario.Cells {
+		cell := &j.scenario.Cells[c]
+		byReplicate := map[int][]*scenarios.Row{}
+		for r := range cell.Rows {
+			row := &cell.Rows[r]
+			key := j.keyOf(cell, row)
+			if samples[key] == nil || planned[key] || !j.mayRun(cell, row) {
+				continue
+			}
+			planned[key] = true
+			for _, sample := range samples[key] {
+				byReplicate[sample.Replicate] = slices.Compact(append(byReplicate[sample.Replicate], row))
+			}
+		}
+		for _, replicate := range slices.Sorted(maps.Keys(byReplicate)) {
+			tasks = append(tasks, task{cell, replicate, byReplicate[replicate]})
+		}
+	}
+	return slices.Values(tasks)
+}
+
+// mayRun applies to any row the checks that the selected ones have passed.
+func (j *job) mayRun(cell *scenarios.Cell, row *scenarios.Row) bool {
+	need := float64(j.Workers) * (cell.Model.Memory() + row.Plan.Memory(cell.Shape()))
+	return row.Selected || (j.AllowScripts || programOf(row) == nil) && need <= float64(j.limits.Memory)
+}
+
+// span is some consecutive replicates of the selected rows of one cell.
+type span struct {
+	cell        int // in the scenario and in its manifests
+	first, last int // from 1
+}
+
+// spans returns the first so many replicates of each cell that has a selected row.
+func (j *job) spans(replicates int) (spans []span) {
+	for c, cell := range j.scenario.Cells {
+		if slices.ContainsFunc(cell.Rows, func(row scenarios.Row) bool { return row.Selected }) {
+			spans = append(spans, span{c, 1, replicates})
+		}
+	}
+	return spans
+}
+
+// lacking yields the work that the run lacks, each task with its turn. Shards take the replicates of all cells in
+// turn, so that each gets an equal share of every cell, whatever is done already.
+func (j *job) lacking(run *store.Run, spans []span) iter.Seq2[int, task] {
+	return func(yield func(int, task) bool) {
+		turn := 0
+		for _, s := range spans {
+			cell, rows := &j.scenario.Cells[s.cell], run.Cells[s.cell].Rows
+			for replicate := s.first; replicate <= s.last; replicate++ {
+				t := task{cell: cell, replicate: replicate}
+				taken := map[string]bool{} // rows with one key share their fits
+				for r := range rows {
+					row := &rows[r]
+					if cell.Rows[r].Selected && run.Series(row).Status(replicate) == "" && !taken[row.Key] {
+						t.rows = append(t.rows, &cell.Rows[r])
+						taken[row.Key] = true
+					}
+				}
+				if t.rows != nil && !yield(turn, t) {
+					return
+				}
+				turn++
+			}
+		}
+	}
+}
+
+func shardOf(turn, shards int) int { return 1 + turn%shards }
+
+// missing yields this shard's part of that work.
+func (j *job) missing(run *store.Run, spans []span) iter.Seq[task] {
+	return func(yield func(task) bool) {
+		for turn, t := range j.lacking(run, spans) {
+			if (j.Shards == 0 || shardOf(turn, j.Shards) == j.Shard) && !yield(t) {
+				return
+			}
+		}
+	}
+}

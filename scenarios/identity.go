@@ -1,0 +1,192 @@
+package scenarios
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"simbench/internal/files/digest"
+	"simbench/methods"
+	"simbench/param"
+)
+
+// File is one of the files behind a scenario: itself, a file of methods, or a file beside those that a method names.
+type File struct {
+	Path   string // absolute
+	Digest string
+	With   string // the joined file that it is, or that names it, as Options.With gives it
+}
+
+// isPath reports whether a parameter's whole value is a path, relative to the scenario.
+func isPath(spec param.Spec, text string) bool {
+	return spec.Kind == param.File || spec.Name == "interpreter" && filepath.Base(text) != text
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// fileIn finds the file beside the source that a word of a command names, as FILE or as OPTION=FILE.
+func (s source) fileIn(word string) (option, name string, found bool) {
+	if isFile(s.locate(word)) {
+		return "", word, true
+	}
+	option, name, _ = strings.Cut(word, "=")
+	return option + "=", name, isFile(s.locate(name))
+}
+
+// rowFiles is the files that one [[method]] names.
+type rowFiles struct {
+	loader *loader
+	table  methodTable
+	// spelt holds, for each parameter that names files, how the identity spells it: with digests in place of paths.
+	spelt map[string]string
+	// watched holds the digests of the files that a program may use, but that are not plainly its input.
+	watched []string
+}
+
+// locateFiles resolves the paths among a method's parameters, in place.
+func (l *loader) locateFiles(table methodTable, method methods.Method, given map[string]string) (*rowFiles, error) {
+	files := &rowFiles{loader: l, table: table, spelt: map[string]string{}}
+	for _, spec := range method.Params {
+		text := given[spec.Name]
+		switch {
+		case text == "":
+		case spec.Kind == param.File:
+			sum, err := files.digest(text)
+			if err != nil {
+				return nil, &param.Error{Key: spec.Name, Problem: err.Error()}
+			}
+			given[spec.Name], files.spelt[spec.Name] = table.source.locate(text), sum
+		case spec.Name == "interpreter":
+			if isPath(spec, text) {
+				given[spec.Name], files.spelt[spec.Name] = table.source.absolute(text), text
+			}
+			files.watchProgram(given[spec.Name])
+		case spec.Name == "command":
+			given[spec.Name] = files.locateCommand(text)
+		case spec.Kind == param.Table:
+			files.watchMentions(text)
+		}
+	}
+	return files, nil
+}
+
+// locateCommand reads a command as a JSON list, and makes the paths of the files beside the scenario absolute.
+func (f *rowFiles) locateCommand(text string) string {
+	var words []string
+	if err := json.Unmarshal([]byte(text), &words); err != nil || len(words) == 0 {
+		return text
+	}
+	spelt := slices.Clone(words)
+	for i, word := range words {
+		option, name, names := f.table.source.fileIn(word)
+		switch {
+		case names:
+			sum, _ := f.digest(name) // the program will report a file that cannot be read
+			words[i], spelt[i] = option+f.table.source.locate(name), option+sum
+		case i == 0:
+			f.watchProgram(word)
+		default:
+			f.watchMentions(word)
+		}
+	}
+	f.spelt["command"] = jsonList(spelt)
+	return jsonList(words)
+}
+
+func jsonList(words []string) string {
+	encoded, _ := json.Marshal(words) // strings always encode
+	return string(encoded)
+}
+
+// digest reads a file that the row names. It lists it among the scenario's, unless it is one of the machine's own.
+func (f *rowFiles) digest(name string) (string, error) {
+	s := f.table.source
+	sum, err := f.loader.digest(s.locate(name))
+	fromSource, _ := filepath.Rel(s.absolute("."), s.absolute(name))
+	if err == nil && (!filepath.IsAbs(name) || filepath.IsLocal(fromSource)) {
+		f.loader.list(File{s.absolute(name), sum, f.table.with})
+	}
+	return sum, err
+}
+
+func (f *rowFiles) watch(path string) {
+	if !isFile(path) {
+		return
+	}
+	if sum, err := f.loader.digest(path); err == nil {
+		f.watched = append(f.watched, sum)
+	}
+}
+
+func (f *rowFiles) watchProgram(name string) {
+	if path, err := exec.LookPath(name); err == nil {
+		f.watch(path)
+	}
+}
+
+// watchMentions watches every file that a piece of text could be naming, beside the scenario or in the working folder.
+func (f *rowFiles) watchMentions(text string) {
+	quoted := strings.FieldsFunc(text, func(r rune) bool { return r == '"' || r == '\'' })
+	bare := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t\n\"'=,;()<>|&@", r) })
+	for _, name := range slices.Concat(quoted, bare) {
+		f.watch(f.table.source.absolute(name))
+		if full, _ := filepath.Abs(name); full != f.table.source.absolute(name) {
+			f.watch(full)
+		}
+	}
+}
+
+// identity spells the method's name, revision and parameters, with each file's digest in place of its path.
+// The keys of stored records derive from it, so its form must not change.
+func (f *rowFiles) identity(plan *methods.Plan) string {
+	changed := plan.Params().Changed()
+	maps.Copy(changed, f.spelt)
+	var pairs []string
+	for _, key := range slices.Sorted(maps.Keys(changed)) {
+		pairs = append(pairs, key+"="+changed[key])
+	}
+	return fmt.Sprintf("%s/%d %s", plan.Method().Name, plan.Method().Revision, strings.Join(pairs, " "))
+}
+
+// program condenses the watched files.
+func (f *rowFiles) program() string {
+	if f.watched == nil {
+		return ""
+	}
+	sum := sha256.Sum256([]byte(strings.Join(slices.Compact(f.watched), " ")))
+	return fmt.Sprintf("%x", sum[:6])
+}
+
+// digest reads each file once, so that all the cells agree on it.
+func (l *loader) digest(path string) (sum string, err error) {
+	if sum, known := l.digests[path]; known {
+		return sum, nil
+	}
+	sum, err = digest.File(path)
+	if err == nil {
+		l.digests[path] = sum
+	}
+	return sum, err
+}
+
+func (l *loader) list(f File) {
+	if !slices.Contains(l.Files, f) {
+		l.Files = append(l.Files, f)
+	}
+}
+
+// listSource lists a file of TOML among the scenario's.
+func (l *loader) listSource(s source, with string) {
+	if s.digest != "" {
+		l.list(File{s.absolute(filepath.Base(s.path)), s.digest, with})
+	}
+}

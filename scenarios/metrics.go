@@ -1,0 +1,105 @@
+package scenarios
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"simbench/internal/text/suggest"
+	"simbench/metrics"
+	"simbench/param"
+	"simbench/scenarios/internal/document"
+)
+
+// usualMetrics are reported, as far as the data allow, when a scenario names none.
+var usualMetrics = []string{"mse", "class_error", "l2", "fn", "fp", "size"}
+
+func (l *loader) chooseMetrics(named []string) error {
+	table, scoring, err := l.readScoring()
+	if err != nil {
+		return err
+	}
+	names, place := named, l.root.At("metrics")
+	if named == nil {
+		names = usualMetrics
+	}
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return place.Errorf("metrics: %s is listed twice; remove one", name)
+		}
+		measure, err := metrics.Prepare(name, scoring)
+		if _, keyed := errors.AsType[*param.Error](err); keyed {
+			return table.Locate(err)
+		}
+		if err == nil {
+			err = l.checkSuits(measure)
+		}
+		switch {
+		case err == nil:
+			l.Metrics = append(l.Metrics, measure)
+		case named != nil:
+			return place.Errorf("metrics: %w", err)
+		}
+	}
+	if l.RankBy != "" {
+		return l.checkDirected("rank_by", l.RankBy, l.root.At("rank_by"))
+	}
+	return nil
+}
+
+// readScoring checks every key of [scoring]. One that a metric requires is missed only if that metric is asked for.
+func (l *loader) readScoring() (table *document.Node, given map[string]string, err error) {
+	table, err = l.root.Table("scoring")
+	if err != nil {
+		return nil, nil, err
+	}
+	specs := metrics.Params()
+	for i := range specs {
+		specs[i].Required = false
+	}
+	if _, err := table.Parse(specs); err != nil {
+		return nil, nil, err
+	}
+	given, err = l.texts(table, specs)
+	return table, given, err
+}
+
+func (l *loader) checkSuits(measure metrics.Measure) error {
+	for i := range l.Cells {
+		cell := &l.Cells[i]
+		if err := cmp.Or(measure.Suits(cell.Model), cell.supplies(measure.Name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// supplies refuses a metric for which no row of the cell has a value.
+func (c *Cell) supplies(metric string) error {
+	switch {
+	case metric == "ratio" && !slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Ratio != nil }):
+		return errors.New(`ratio needs a method with ratio = ["NUMERATOR", "DENOMINATOR"]; add that, or remove the metric`)
+	case metric == "p_value" && !slices.ContainsFunc(c.Rows, func(r Row) bool { return r.Plan.Sequential() }):
+		return errors.New("p_value needs a method tuned by corr, perm or tg; add one, or remove the metric")
+	}
+	return nil
+}
+
+func (s *Scenario) metricNames(accept func(metrics.Measure) bool) (names []string) {
+	for _, m := range s.Metrics {
+		if accept(m) {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// checkDirected requires one of the scenario's metrics for which lower or higher is better.
+func (l *loader) checkDirected(key, name string, place *document.Node) error {
+	names := l.metricNames(func(m metrics.Measure) bool { return m.Better != metrics.Neither })
+	if !slices.Contains(names, name) {
+		return place.Errorf("%s: %q is not among the scenario's metrics that have a better direction; %s",
+			key, name, suggest.Among(name, names))
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+package scenarios
+
+import (
+	"cmp"
+	"strings"
+
+	"simbench/designs"
+	"simbench/methods"
+	"simbench/param"
+	"simbench/scenarios/internal/document"
+)
+
+// variant is a [[method]] at one point of its sweep.
+type variant struct {
+	table       methodTable
+	name, label string
+	ratio       []string
+	params      *document.Node
+}
+
+// mostSwept is the number of rows that one sweep may make.
+const mostSwept = 10_000
+
+func variantsOf(table methodTable, point *document.Node) (variants []variant, err error) {
+	own, err := table.Only(namesOf(rowParams)...).Parse(rowParams)
+	if err != nil {
+		return nil, err
+	}
+	if own.Has("ratio") && len(own.Texts("ratio")) != 2 {
+		return nil, table.At("ratio").Errorf("ratio: give two labels, the numerator's and the denominator's")
+	}
+	axes, err := sweepOf(table, point)
+	if err != nil {
+		return nil, err
+	}
+	for _, swept := range cross(table.Node, axes) {
+		v, err := newVariant(table, own, point, swept)
+		if err != nil {
+			return nil, err
+		}
+		variants = append(variants, v)
+	}
+	return variants, nil
+}
+
+func sweepOf(table methodTable, point *document.Node) ([]axis, error) {
+	sweep, err := resolved(cmp.Or(table.Get("sweep"), table.Blank()), point)
+	if err != nil {
+		return nil, err
+	}
+	axes, err := axesOf(sweep)
+	if rows := countPoints(axes); rows > mostSwept {
+		return nil, sweep.Errorf("sweep: %.0f rows are more than a table can have (%d); use [grid]", rows, mostSwept)
+	}
+	return axes, err
+}
+
+// newVariant adds the swept values to the method's parameters, and to its label unless that names them.
+func newVariant(table methodTable, own param.Values, point, swept *document.Node) (variant, error) {
+	params, err := resolved(table.Without(namesOf(rowParams)...).MovedTo(table.At("name")), point)
+	if err != nil {
+		return variant{}, err
+	}
+	var unnamed []string
+	for _, key := range swept.Keys {
+		if params.Get(key) != nil {
+			return variant{}, table.At("sweep").Errorf("%s is both set and swept; keep one", key)
+		}
+		params.Set(key, swept.Get(key))
+		if !strings.Contains(own.Text("label"), "$"+key) {
+			unnamed = append(unnamed, key+"="+swept.Get(key).Spelling())
+		}
+	}
+	name := interpolated(own.Text("name"), point)
+	label := interpolated(cmp.Or(own.Text("label"), name), swept, point)
+	if unnamed != nil {
+		label += "(" + strings.Join(unnamed, ", ") + ")"
+	}
+	return variant{table: table, name: name, label: label, ratio: own.Texts("ratio"), params: params}, nil
+}
+
+// row checks the variant against a cell's data.
+func (l *loader) row(v variant, cell *Cell) (Row, error) {
+	method, err := methods.Lookup(v.name)
+	if err != nil {
+		return Row{}, v.params.Errorf("name: %w", err)
+	}
+	if err := v.params.CheckTypes(method.Params); err != nil {
+		return Row{}, err
+	}
+	given := v.params.Texts(method.Params)
+	switch {
+	case cell.Model.Family != designs.Gaussian:
+		given["family"] = cmp.Or(given["family"], string(cell.Model.Family))
+	case given["family"] == string(designs.Binomial):
+		return Row{}, v.params.At("family").Errorf(`family: the response is not 0/1; set family = "binomial" under [data]`)
+	}
+	files, err := l.locateFiles(v.table, method, given)
+	if err != nil {
+		return Row{}, v.params.Locate(err)
+	}
+	plan, err := methods.NewPlan(method, given)
+	if err != nil {
+		return Row{}, v.params.Locate(err)
+	}
+	if err := v.params.CheckTypes(plan.Params().Specs()); err != nil {
+		return Row{}, err
+	}
+	if err := plan.Suits(cell.Shape()); err != nil {
+		return Row{}, v.params.Locate(err)
+	}
+	return Row{
+		Label: v.label, Plan: plan, Identity: files.identity(plan), Program: files.program(),
+		Ratio: v.ratio, With: v.table.with, Selected: true,
+	}, nil
+}
