@@ -4,6 +4,7 @@ package kit
 import (
 	"context"
 	"math"
+	"slices"
 
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
@@ -85,6 +86,28 @@ func Tuned(ctx context.Context, p *methods.Problem, name string, params map[stri
 // Support returns the columns of a candidate that have a non-zero coefficient for some response.
 func Support(c methods.Candidate) []int {
 	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients}.Support()
+}
+
+// Coefficients returns a coefficient for every column of the problem, from a candidate for one response.
+func Coefficients(p *methods.Problem, c methods.Candidate) []float64 {
+	b := make([]float64, p.X.Cols)
+	for i, j := range c.Columns {
+		b[j] = c.Coefficients[i]
+	}
+	return b
+}
+
+// Snapshot returns a regression's present fit, as a candidate that later changes to its set leave alone.
+func Snapshot(r *linalg.Regression) methods.Candidate {
+	return methods.Candidate{Columns: slices.Clone(r.Columns), Coefficients: r.Coefficients()}
+}
+
+// LargestMagnitude is the largest |v|, or 0 if there are no values.
+func LargestMagnitude(values []float64) (largest float64) {
+	for _, v := range values {
+		largest = max(largest, math.Abs(v))
+	}
+	return largest
 }
 
 // StatusOf is the status of a solver that did or did not meet its tolerance.

@@ -3,12 +3,17 @@ package methodtest
 
 import (
 	"context"
+	"strconv"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"simbench/internal/testkit"
+	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/param"
 )
 
 // Problem standardises a data set.
@@ -46,4 +51,39 @@ func Fit(t testing.TB, data testkit.Set, row string) methods.Result {
 	result, err := plan.Fit(context.Background(), &methods.Data{X: data.X, Y: data.Y, Stream: data.Stream})
 	testkit.Must(t, err)
 	return result
+}
+
+// Path returns the path of such a row, whose parameters are the method's own, before any tuning.
+func Path(t testing.TB, p *methods.Problem, row string) methods.Path {
+	t.Helper()
+	path, err := TryPath(t, p, row)
+	testkit.Must(t, err)
+	return path
+}
+
+// TryPath is Path for a fit that may fail.
+func TryPath(t testing.TB, p *methods.Problem, row string) (methods.Path, error) {
+	t.Helper()
+	name, given := Parse(row)
+	method, err := methods.Lookup(name)
+	testkit.Must(t, err)
+	params, err := param.Parse(method.Params, given)
+	testkit.Must(t, err)
+	return method.Fit(t.Context(), p, params)
+}
+
+// Columns turns names such as x1 into numbers from 0.
+func Columns(t testing.TB, names ...string) (columns []int) {
+	t.Helper()
+	for _, name := range names {
+		number, err := strconv.Atoi(strings.TrimPrefix(name, "x"))
+		testkit.Must(t, err)
+		columns = append(columns, number-1)
+	}
+	return columns
+}
+
+// Gonum returns a copy of a matrix, for a test to compute with independently.
+func Gonum(a matrix.Dense) *mat.Dense {
+	return mat.DenseCopyOf(mat.NewDense(a.Cols, a.Rows, a.Data).T())
 }
