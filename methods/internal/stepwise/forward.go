@@ -1,4 +1,9 @@
-// Package stepwise registers the methods that take one column at a time.
+// The forward methods add one column at a time and fit least squares after each. With r the residual, and P the
+// projection off the columns chosen so far, they add the column with the largest
+//
+//	fr   |x_j'r| / ||P x_j||, which lowers the RSS most                  Wang (2009)
+//	fs   |x_j'r|                                                         Efron, Hastie, Johnstone and Tibshirani (2004)
+
 package stepwise
 
 import (
@@ -9,105 +14,124 @@ import (
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
-func stepParams(usualLimit string) []param.Spec {
-	return []param.Spec{
-		{Name: "steps", Kind: param.Int, Range: "[0, inf)", Help: "report the fit after this many steps, in place of tuning"},
-		{Name: "max_steps", Kind: param.Int, Range: "[1, inf)", Help: "length of the path that is tuned; " + usualLimit + " if absent"},
-	}
-}
-
-func hasSteps(params param.Values) bool { return params.Has("steps") }
-
-// stepLimit is the number of steps that the parameters ask for.
-func stepLimit(params param.Values, usual int) int {
-	for _, name := range []string{"steps", "max_steps"} {
-		if params.Has(name) {
-			return params.Int(name)
-		}
-	}
-	return usual
-}
-
 func init() {
-	registerForward("fr", "forward regression: adds the column that lowers the RSS most", "Wang (2009)", true)
-	registerForward("fs", "forward selection: adds the column most correlated with the residual", "Efron, Hastie, Johnstone and Tibshirani (2004)", false)
-}
-
-func registerForward(name, summary, reference string, rescaled bool) {
 	methods.Register(methods.Method{
-		Name: name, Summary: summary, Reference: reference, Revision: 1, Tune: "ebic", Stepwise: true,
-		Params: stepParams("n/2"), Fixed: hasSteps,
-		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-			s := newSelector(ctx, p, rescaled)
-			return forward(ctx, s.Regression, stepLimit(params, p.X.Rows/2), s.next, s.add)
-		},
+		Name: "fr", Summary: "forward regression: adds the column that lowers the RSS most",
+		Reference: "Wang (2009)", Revision: 1, Tune: "ebic", Stepwise: true,
+		Params: stepParams("n/2"), Fixed: hasSteps, Fit: fitForwardRegression,
+	})
+	methods.Register(methods.Method{
+		Name: "fs", Summary: "forward selection: adds the column most correlated with the residual",
+		Reference: larsPaper, Revision: 1, Tune: "ebic", Stepwise: true,
+		Params: stepParams("n/2"), Fixed: hasSteps, Fit: fitForwardSelection,
 	})
 }
 
-// forward adds the columns that next names, until it returns -1, and fits least squares after each.
-func forward(ctx context.Context, set *linalg.Regression, steps int, next func() int, add func(int) bool) (methods.Path, error) {
+func fitForwardRegression(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	s := newByRSS(ctx, p)
+	return forward(ctx, s.set, s, stepLimit(params, p.X.Rows/2))
+}
+
+func fitForwardSelection(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	s := newByCorrelation(ctx, p)
+	return forward(ctx, s.set, s, stepLimit(params, p.X.Rows/2))
+}
+
+// A selector grows a set of columns.
+type selector interface {
+	// next names the column to add, or none.
+	next() int
+	// add takes it into the set, unless it depends linearly on the set.
+	add(j int) bool
+}
+
+// forward lets a selector grow its set, and records least squares after each step.
+func forward(ctx context.Context, set *linalg.Regression, s selector, steps int) (methods.Path, error) {
 	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true}
 	for len(set.Columns) < steps && !set.Exhausted() && ctx.Err() == nil {
-		j := next()
-		if j < 0 {
+		j := s.next()
+		if j == none {
 			break
 		}
-		if add(j) {
-			path.Candidates = append(path.Candidates, methods.Candidate{Columns: slices.Clone(set.Columns), Coefficients: set.Coefficients()})
+		if s.add(j) {
+			path.Candidates = append(path.Candidates, kit.Snapshot(set))
 		}
 	}
 	return path, ctx.Err()
 }
 
-// selector names the column with the largest |x_j'r|, divided by ||P x_j|| if rescaled.
-// It keeps lower bounds on those lengths, and computes one exactly only when its column could win.
-type selector struct {
-	*linalg.Regression
+// byCorrelation selects the column with the largest |x_j'r|.
+type byCorrelation struct {
+	set *linalg.Regression
 	*finder
-	rescaled    bool
-	shares      []float64 // at most ||P x_j||²/n
-	ones, along []float64
 }
 
-func newSelector(ctx context.Context, p *methods.Problem, rescaled bool) *selector {
-	s := &selector{Regression: linalg.NewRegression(p.X, p.Y.Col(0)), finder: newFinder(ctx, p), rescaled: rescaled, along: make([]float64, p.X.Rows)}
-	s.shares, s.ones = slices.Clone(s.gains), slices.Clone(s.gains)
-	return s
+func newByCorrelation(ctx context.Context, p *methods.Problem) byCorrelation {
+	return byCorrelation{set: linalg.NewRegression(p.X, p.Y.Col(0)), finder: newFinder(ctx, p)}
 }
 
-func (s *selector) next() int {
-	if s.rescaled {
-		return s.strongest(s.Residual, s.settle)
+func (s byCorrelation) next() int { return s.strongest(s.set.Residual, nil) }
+
+func (s byCorrelation) add(j int) bool {
+	s.close(j)
+	return s.set.Add(j)
+}
+
+// byRSS selects the column with the largest |x_j'r| / ||P x_j||. It keeps lower bounds on those lengths, and computes
+// one exactly only when its column could win.
+type byRSS struct {
+	byCorrelation
+	shares []float64 // at most ||P x_j||²/n; an open column's gain is 1 over the root of its share
+	ones   []float64 // the gains with which the sketch bounds plain products
+	along  []float64 // workspace
+}
+
+func newByRSS(ctx context.Context, p *methods.Problem) *byRSS {
+	plain := newByCorrelation(ctx, p)
+	return &byRSS{
+		byCorrelation: plain,
+		shares:        slices.Clone(plain.gains),
+		ones:          slices.Clone(plain.gains),
+		along:         make([]float64, p.X.Rows),
 	}
-	return s.strongest(s.Residual, nil)
 }
 
-func (s *selector) settle(j int) {
-	column, along := s.x.Col(j), s.along[:len(s.Columns)]
-	kernel.MulT(along, s.Basis(), column)
-	s.shares[j], s.gains[j] = (kernel.Dot(column, column)-kernel.Dot(along, along))/float64(len(column)), 0
+func (s *byRSS) next() int { return s.strongest(s.set.Residual, s.settle) }
+
+// settle makes a column's share exact: ||P x_j||² = ||x_j||² - ||Q'x_j||², for the set's basis Q.
+func (s *byRSS) settle(j int) {
+	column := s.x.Col(j)
+	along := s.along[:len(s.set.Columns)]
+	kernel.MulT(along, s.set.Basis(), column)
+	s.shares[j] = (kernel.Dot(column, column) - kernel.Dot(along, along)) / float64(len(column))
 	if s.shares[j] > linalg.Dependent {
 		s.gains[j] = 1 / math.Sqrt(s.shares[j])
+	} else {
+		s.close(j)
 	}
 }
 
-func (s *selector) add(j int) bool {
-	s.gains[j] = 0
-	added := s.Add(j)
-	if added && s.rescaled {
-		unit := s.sketch.Bound(s.bounds, s.ones, s.Basis().Col(len(s.Columns)-1), s.words)
-		perSquare := unit * unit / float64(s.x.Rows)
-		for k, bound := range s.bounds {
-			if s.shares[k] -= perSquare * bound * bound; s.shares[k] < linalg.Dependent {
-				s.shares[k] = linalg.Dependent
-			}
-			if s.gains[k] > 0 {
-				s.gains[k] = 1 / math.Sqrt(s.shares[k])
-			}
+// add also lowers every share by the sketch's bound on (x_k'q)²/n, for the new vector q of the basis.
+func (s *byRSS) add(j int) bool {
+	if !s.byCorrelation.add(j) {
+		return false
+	}
+	newest := s.set.Basis().Col(len(s.set.Columns) - 1)
+	unit := s.sketch.Bound(s.bounds, s.ones, newest, s.words)
+	perSquare := unit * unit / float64(s.x.Rows)
+	for k, bound := range s.bounds {
+		share := s.shares[k] - perSquare*bound*bound
+		if share < linalg.Dependent {
+			share = linalg.Dependent
+		}
+		s.shares[k] = share
+		if s.gains[k] > 0 {
+			s.gains[k] = 1 / math.Sqrt(share)
 		}
 	}
-	return added
+	return true
 }

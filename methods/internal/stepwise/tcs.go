@@ -1,3 +1,13 @@
+// Tilted correlation screening (Cho and Fryzlewicz 2012) adds one column at a time and fits least squares after each.
+// At a step, let r be the residual, z_j column j projected off the chosen columns and scaled to length 1, and C_j the
+// other columns whose |z_i'z_j| is above a threshold. With Π_j the projection on C_j, the tilted correlation is
+//
+//	rescaling 1:   z_j'(I - Π_j) r / (1 - a_j)                   a_j = z_j'Π_j z_j
+//	rescaling 2:   z_j'(I - Π_j) r / sqrt((1 - a_j)(1 - a_r))    a_r = r'Π_j r / r'r
+//
+// The leader k has the largest |z_k'r|. Of k and its rivals C_k, the column with the largest tilted correlation in
+// magnitude is added. With a threshold of 1 there are no rivals, and this is forward regression.
+
 package stepwise
 
 import (
@@ -14,49 +24,84 @@ import (
 )
 
 func init() {
+	own := []param.Spec{
+		{Name: "rescale", Kind: param.Int, Default: "2", Range: "[1, 2]",
+			Help: "1 scores by regression coefficient, 2 by partial correlation"},
+		{Name: "threshold", Kind: param.Float, Range: "(0, 1]",
+			Help: "correlations above it are high; if absent, set at every step by false discovery rate"},
+	}
 	methods.Register(methods.Method{
-		Name: "tcs", Summary: "tilted correlation screening: forward steps that score a column given those highly correlated with it",
-		Reference: "Cho and Fryzlewicz (2012)", Revision: 1, Tune: "ebic", Stepwise: true, Fixed: hasSteps,
-		Params: slices.Concat(stepParams("n/2"), []param.Spec{
-			{Name: "rescale", Kind: param.Int, Default: "2", Range: "[1, 2]", Help: "1 scores by regression coefficient, 2 by partial correlation"},
-			{Name: "threshold", Kind: param.Float, Range: "(0, 1]", Help: "correlations above it are high; if absent, set at every step by false discovery rate"},
-		}),
+		Name: "tcs",
+		Summary: "tilted correlation screening: " +
+			"forward steps that score a column given those highly correlated with it",
+		Reference: "Cho and Fryzlewicz (2012)", Revision: 1, Tune: "ebic", Stepwise: true,
+		Params: slices.Concat(stepParams("n/2"), own), Fixed: hasSteps, Fit: fitTCS,
 		Memory: func(_, p int) float64 { return 10 * float64(p) * float64(p) },
-		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-			t := newTilting(ctx, p, params.Int("rescale"), params.Float("threshold"))
-			defer t.release()
-			return forward(ctx, t.Regression, stepLimit(params, p.X.Rows/2), t.next, t.Add)
-		},
 	})
 }
 
-// tilting keeps the correlations between the projected columns, and updates them by rank one at each step.
+func fitTCS(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	threshold := byFDR
+	if params.Has("threshold") {
+		threshold = params.Float("threshold")
+	}
+	t := newTilting(ctx, p, rescaling(params.Int("rescale")), threshold)
+	defer t.release()
+	return forward(ctx, t.Regression, t, stepLimit(params, p.X.Rows/2))
+}
+
+// rescaling is the denominator of the tilted correlation, numbered as in the paper.
+type rescaling int
+
+const (
+	asCoefficient        rescaling = 1
+	asPartialCorrelation rescaling = 2
+)
+
+// byFDR in place of a threshold has one found at every step.
+const byFDR = 0.0
+
+// tilting is the selector of TCS. It keeps the correlations between the projected columns, and updates them by rank
+// one at each step.
 type tilting struct {
 	*linalg.Projection
 	ctx       context.Context
-	rescale   int
-	threshold float64 // 0 leaves it to fdr
+	rescaling rescaling
+	threshold float64
 	fdr       fdrRule
 
-	correlations matrix.Dense // zero in the rows of columns that are not free
+	correlations matrix.Dense // z_i'z_j; zero in the rows of columns that are not free
 	applied      int          // the number of steps that correlations allows for
 	lengths      []float64    // ||P x_j||, or 0 for a column that is not free
-	withResidual []float64
+	withResidual []float64    // z_j'r / ||r||
 
-	loadings, growth []float64
+	// The last step took q out of every column, which turns z_i'z_j into (z_i'z_j - l_i l_j) g_i g_j.
+	loadings []float64 // l_j = z_j'q
+	growth   []float64 // g_j, the old length over the new
+
 	scorer
 }
 
-func newTilting(ctx context.Context, p *methods.Problem, rescale int, threshold float64) *tilting {
+func newTilting(ctx context.Context, p *methods.Problem, rescaling rescaling, threshold float64) *tilting {
 	n, width := p.X.Rows, p.X.Cols
-	t := &tilting{Projection: linalg.NewProjection(p.X, p.Y.Col(0)), ctx: ctx, rescale: rescale, threshold: threshold,
-		fdr: newFDRRule(p), scorer: newScorer(n / 2), correlations: buffers.Matrix(width, width),
-		lengths: slices.Repeat([]float64{math.Sqrt(float64(n))}, width), withResidual: make([]float64, width),
-		loadings: make([]float64, width), growth: make([]float64, width)}
-	unit := buffers.Matrix(n, width)
-	kernel.Affine(unit.Data, p.X.Data, 0, 1/math.Sqrt(float64(n)))
-	kernel.Product(t.correlations, unit, unit)
-	buffers.Put(unit.Data)
+	length := math.Sqrt(float64(n))
+	t := &tilting{
+		Projection:   linalg.NewProjection(p.X, p.Y.Col(0)),
+		ctx:          ctx,
+		rescaling:    rescaling,
+		threshold:    threshold,
+		fdr:          newFDRRule(p),
+		correlations: buffers.Matrix(width, width),
+		lengths:      slices.Repeat([]float64{length}, width),
+		withResidual: make([]float64, width),
+		loadings:     make([]float64, width),
+		growth:       make([]float64, width),
+		scorer:       newScorer(n / 2),
+	}
+	z := buffers.Matrix(n, width)
+	defer buffers.Put(z.Data)
+	kernel.Affine(z.Data, p.X.Data, 0, 1/length)
+	kernel.Product(t.correlations, z, z)
 	return t
 }
 
@@ -65,61 +110,82 @@ func (t *tilting) release() {
 	buffers.Put(t.fdr.band)
 }
 
-// catchUp brings the correlations up to date with the last column added.
-func (t *tilting) catchUp() {
-	stepped, length := t.applied < len(t.Columns), math.Sqrt(t.RSS())
-	t.applied = len(t.Columns)
-	for j, old := range t.lengths {
-		t.loadings[j], t.growth[j], t.lengths[j], t.withResidual[j] = 0, 0, 0, 0
-		if t.Free(j) {
-			t.lengths[j] = math.Sqrt(t.Squares[j])
-			t.loadings[j], t.growth[j] = t.Loadings[j]/old, old/t.lengths[j]
-			t.withResidual[j] = t.Products[j] / (t.lengths[j] * length)
-		}
-	}
-	t.fdr.begin(len(t.lengths) - t.applied)
-	for j, length := range t.lengths {
-		column := t.correlations.Col(j)
-		if stepped {
-			kernel.Deflate(column, t.loadings[j], t.loadings, t.growth[j], t.growth)
-		}
-		if t.threshold == 0 && length > 0 {
-			t.fdr.observe(column[j+1:]) // while the column is in the cache
-		}
-	}
-}
+func (t *tilting) add(j int) bool { return t.Add(j) }
 
-// next returns the column to add, or -1.
 func (t *tilting) next() int {
+	const margin = 1 + 1e-12 // by which a rival must win, so that rounding breaks no tie
 	leader := t.Best()
-	if leader < 0 {
-		return -1
+	if leader == none {
+		return none
 	}
 	t.catchUp()
-	threshold := t.threshold
-	if threshold == 0 {
-		highest := 0.0
-		for j, c := range t.correlations.Col(leader) {
-			if j != leader {
-				highest = max(highest, math.Abs(c))
-			}
-		}
-		threshold = t.fdr.threshold(t.correlations, highest)
-	}
-	// The margin keeps the pair that defines the threshold out of every set.
-	threshold += 1e-10
-	rivals := slices.DeleteFunc(kernel.Above(nil, t.correlations.Col(leader), threshold), func(j int) bool { return j == leader })
+	threshold := t.stepThreshold(leader)
+	high := kernel.Above(nil, t.correlations.Col(leader), threshold)
+	rivals := slices.DeleteFunc(high, func(j int) bool { return j == leader })
 	if len(rivals) == 0 {
 		return leader
 	}
 	best, record := leader, math.Abs(t.score(leader, leader, threshold))
 	for _, j := range rivals {
 		if t.ctx.Err() != nil {
-			return -1
+			return none
 		}
-		if score := math.Abs(t.score(j, leader, threshold)); score > record*(1+1e-12) {
+		score := math.Abs(t.score(j, leader, threshold))
+		if score > record*margin {
 			best, record = j, score
 		}
 	}
 	return best
+}
+
+// stepThreshold returns the |correlation| from which a column belongs to another's conditioning set.
+func (t *tilting) stepThreshold(leader int) float64 {
+	const margin = 1e-10 // keeps the pair that defines the threshold out of every set
+	if t.threshold != byFDR {
+		return t.threshold + margin
+	}
+	// Above the leader's highest correlation, every threshold leaves it without a rival.
+	highest := 0.0
+	for j, c := range t.correlations.Col(leader) {
+		if j != leader {
+			highest = max(highest, math.Abs(c))
+		}
+	}
+	return t.fdr.threshold(t.correlations, highest) + margin
+}
+
+// catchUp brings the correlations up to date with the last column added, and shows them to the FDR rule.
+func (t *tilting) catchUp() {
+	stepped := t.applied < len(t.Columns)
+	t.applied = len(t.Columns)
+	t.measureColumns()
+	t.fdr.begin(len(t.lengths) - t.applied)
+	for j, length := range t.lengths {
+		column := t.correlations.Col(j)
+		if stepped {
+			kernel.Deflate(column, t.loadings[j], t.loadings, t.growth[j], t.growth)
+		}
+		if t.threshold == byFDR && length > 0 {
+			t.fdr.observe(column[j+1:]) // while the column is in the cache
+		}
+	}
+}
+
+// measureColumns updates all that is kept per column. For one that is not free, that is zero.
+func (t *tilting) measureColumns() {
+	clear(t.loadings)
+	clear(t.growth)
+	clear(t.withResidual)
+	residualLength := math.Sqrt(t.RSS())
+	for j, old := range t.lengths {
+		if !t.Free(j) {
+			t.lengths[j] = 0
+			continue
+		}
+		length := math.Sqrt(t.Squares[j])
+		t.lengths[j] = length
+		t.loadings[j] = t.Loadings[j] / old
+		t.growth[j] = old / length
+		t.withResidual[j] = t.Products[j] / (length * residualLength)
+	}
 }

@@ -15,11 +15,12 @@ import (
 // Only the survivors in a band above the cut are listed. The others are counted, and are looked at again only if
 // the cut leaves the band.
 type fdrRule struct {
-	level, freedom float64
-	firstCut       float64
+	level    float64 // min(0.05, 1/sqrt(p))
+	freedom  float64 // of a null correlation; it stays the same along the path
+	firstCut float64 // the |correlation| whose p-value is the level
 
-	pairs     float64
-	cut, top  float64 // the band
+	pairs     float64 // d
+	cut, top  float64 // the ends of the band
 	band      []float64
 	aboveBand int
 }
@@ -27,20 +28,32 @@ type fdrRule struct {
 // headroom is how far the band reaches above the cut, or above the last step's.
 const headroom = 1.15
 
+// noThreshold is a threshold that no correlation exceeds.
+const noThreshold = 1
+
 func newFDRRule(p *methods.Problem) fdrRule {
-	r := fdrRule{level: min(0.05, 1/math.Sqrt(float64(p.Width))), freedom: float64(p.X.Rows - 1), band: buffers.Get(p.X.Cols * p.X.Cols / 8)}
+	level := min(0.05, 1/math.Sqrt(float64(p.Width)))
+	freedom := float64(p.X.Rows - 1)
 	if p.Intercept {
-		r.freedom = max(r.freedom-1, 1)
+		freedom = max(freedom-1, 1)
 	}
-	r.firstCut = stats.CorrelationCut(r.level, r.freedom)
-	r.cut = r.firstCut
-	return r
+	cut := stats.CorrelationCut(level, freedom)
+	return fdrRule{
+		level:    level,
+		freedom:  freedom,
+		firstCut: cut,
+		cut:      cut,
+		band:     buffers.Get(p.X.Cols * p.X.Cols / 8), // room for a quarter of the pairs
+	}
 }
 
 // begin starts a step with the given number of unchosen columns. observe must then see every pair once.
 func (r *fdrRule) begin(columns int) {
 	r.pairs = float64(columns) * float64(columns-1) / 2
-	r.cut, r.top, r.band, r.aboveBand = r.firstCut, headroom*r.cut, r.band[:0], 0
+	r.top = headroom * r.cut
+	r.cut = r.firstCut
+	r.band = r.band[:0]
+	r.aboveBand = 0
 }
 
 func (r *fdrRule) observe(correlations []float64) {
@@ -49,24 +62,33 @@ func (r *fdrRule) observe(correlations []float64) {
 	r.aboveBand += above
 }
 
-// threshold returns the smallest rejected |correlation|, or 1 if there is none or it would exceed the ceiling.
+func (r *fdrRule) survivors() int { return len(r.band) + r.aboveBand }
+
+// threshold returns the smallest rejected |correlation|, or noThreshold if there is none or it exceeds the ceiling.
 func (r *fdrRule) threshold(correlations matrix.Dense, ceiling float64) float64 {
-	for {
-		count := r.aboveBand + len(r.band)
-		if count == 0 {
-			return 1
+	for r.survivors() > 0 {
+		before := r.survivors()
+		r.cut = max(r.cut, stats.CorrelationCut(r.level*float64(before)/r.pairs, r.freedom))
+		if r.cut > ceiling {
+			break
 		}
-		if r.cut = max(r.cut, stats.CorrelationCut(r.level*float64(count)/r.pairs, r.freedom)); r.cut > ceiling {
-			return 1
-		}
-		if r.band = kernel.Collect(r.band[:0], r.band, r.cut); len(r.band) == 0 {
-			r.top, r.aboveBand = headroom*headroom*max(r.cut, r.top), 0
-			for j := range correlations.Cols {
-				r.observe(correlations.Col(j)[j+1:])
-			}
-		} else if r.aboveBand+len(r.band) == count {
+		r.band = kernel.Collect(r.band[:0], r.band, r.cut)
+		switch {
+		case len(r.band) == 0:
+			r.raiseBand(correlations)
+		case r.survivors() == before:
 			return smallest(r.band)
 		}
+	}
+	return noThreshold
+}
+
+// raiseBand replaces an empty band by a higher one, and observes every pair again.
+func (r *fdrRule) raiseBand(correlations matrix.Dense) {
+	r.top = headroom * headroom * max(r.cut, r.top)
+	r.aboveBand = 0
+	for j := range correlations.Cols {
+		r.observe(correlations.Col(j)[j+1:])
 	}
 }
 

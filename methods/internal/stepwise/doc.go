@@ -1,0 +1,2 @@
+// Package stepwise registers the methods that take one column at a time.
+package stepwise

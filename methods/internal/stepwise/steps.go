@@ -1,0 +1,30 @@
+package stepwise
+
+import "simbench/param"
+
+// none stands for no column, where one is looked for.
+const none = -1
+
+// stepParams declares the length of a path, with the words for its usual limit.
+func stepParams(usualLimit string) []param.Spec {
+	return []param.Spec{
+		{Name: "steps", Kind: param.Int, Range: "[0, inf)",
+			Help: "report the fit after this many steps, in place of tuning"},
+		{Name: "max_steps", Kind: param.Int, Range: "[1, inf)",
+			Help: "length of the path that is tuned; " + usualLimit + " if absent"},
+	}
+}
+
+func hasSteps(params param.Values) bool { return params.Has("steps") }
+
+// stepLimit is the number of steps that the parameters ask for. It may be far more than a path can take.
+func stepLimit(params param.Values, usual int) int {
+	switch {
+	case hasSteps(params):
+		return params.Int("steps")
+	case params.Has("max_steps"):
+		return params.Int("max_steps")
+	default:
+		return usual
+	}
+}
