@@ -1,12 +1,8 @@
 package covariance
 
 import (
-	"context"
-	"math"
+	"slices"
 
-	"simbench/internal/numeric/descent"
-	"simbench/internal/numeric/kernel"
-	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 )
 
@@ -29,7 +25,8 @@ func Thresholded(p int, pairs []Pair, strength float64) Blocks {
 	for b, columns := range components(p, pairs, strength) {
 		entries := matrix.New(len(columns), len(columns))
 		for place, j := range columns {
-			blockOf[j], placeOf[j] = b, place
+			blockOf[j] = b
+			placeOf[j] = place
 			entries.Set(place, place, 1)
 		}
 		estimate.Blocks = append(estimate.Blocks, Block{columns, entries})
@@ -44,52 +41,48 @@ func Thresholded(p int, pairs []Pair, strength float64) Blocks {
 	return estimate
 }
 
-// GraphicalLasso returns the inverse of the Ω that minimises tr(SΩ) - log det Ω + rho Σ|Ω_ij|, diagonal included.
-// pairs must hold every |S_ij| >= rho: their components are those of the solution, and are solved apart.
-func GraphicalLasso(ctx context.Context, x matrix.Dense, pairs []Pair, rho, tolerance float64) (estimate Blocks, converged bool, err error) {
-	estimate, converged = Blocks{Diagonal: 1 + rho}, true
-	for _, columns := range components(x.Cols, pairs, rho) {
-		part := linalg.Gather(x, columns)
-		entries, ok := glassoBlock(ctx, linalg.Cross(part, part, 1/float64(x.Rows)), rho, tolerance)
-		estimate.Blocks, converged = append(estimate.Blocks, Block{columns, entries}), converged && ok
+// components groups the columns that pairs of at least the given strength connect. Lone columns are left out.
+func components(p int, pairs []Pair, strength float64) [][]int {
+	sets := newForest(p)
+	for _, pair := range pairs {
+		if pair.Strength >= strength {
+			sets.join(pair.I, pair.J)
+		}
 	}
-	return estimate, converged, ctx.Err()
+	groups := make([][]int, p) // by root
+	for j := range p {
+		root := int(sets.root(int32(j)))
+		if root == j {
+			continue
+		}
+		if groups[root] == nil {
+			groups[root] = []int{root}
+		}
+		groups[root] = append(groups[root], j)
+	}
+	return slices.DeleteFunc(groups, func(group []int) bool { return group == nil })
 }
 
-// glassoBlock cycles over the columns of W = S + rho I, each a lasso on the others (Friedman, Hastie and Tibshirani 2008).
-func glassoBlock(ctx context.Context, s matrix.Dense, rho, tolerance float64) (w matrix.Dense, converged bool) {
-	const maxCycles = 1000
-	size := s.Cols
-	w, solutions := linalg.Transpose(s), matrix.New(size, size)
-	lasso := descent.NewQuadratic(w, make([]float64, size))
-	lasso.SweepsOnly = true // W changes between calls, which a kept factor would not follow
-	for j := range size {
-		w.Set(j, j, s.At(j, j)+rho)
-		lasso.Levels[j] = rho
+// forest is a union-find structure: each column's parent, on the way to the smallest column of its set.
+type forest []int32
+
+func newForest(p int) forest {
+	parents := make(forest, p)
+	for j := range parents {
+		parents[j] = int32(j)
 	}
-	for range maxCycles {
-		change := 0.0
-		for j := 0; j < size && ctx.Err() == nil; j++ {
-			lasso.Beta, lasso.Levels[j] = solutions.Col(j), math.Inf(1)
-			copy(lasso.Pull, s.Col(j))
-			for k, b := range lasso.Beta {
-				if b != 0 {
-					kernel.Axpy(-b, w.Col(k), lasso.Pull)
-				}
-			}
-			lasso.Minimize(tolerance, 10_000)
-			lasso.Levels[j] = rho
-			for i, pull := range lasso.Pull {
-				if entry := s.At(i, j) - pull; i != j {
-					change = max(change, math.Abs(entry-w.At(i, j)))
-					w.Set(i, j, entry)
-					w.Set(j, i, entry)
-				}
-			}
-		}
-		if change <= 10*tolerance {
-			return w, true
-		}
+	return parents
+}
+
+func (f forest) root(j int32) int32 {
+	for f[j] != j {
+		f[j] = f[f[j]] // halves the path
+		j = f[j]
 	}
-	return w, false
+	return j
+}
+
+func (f forest) join(i, j int32) {
+	a, b := f.root(i), f.root(j)
+	f[max(a, b)] = min(a, b)
 }

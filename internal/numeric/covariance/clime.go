@@ -2,46 +2,13 @@ package covariance
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"simbench/matrix"
 )
 
-// Entry is a non-zero of a sparse column.
-type Entry struct {
-	Row   int
-	Value float64
-}
-
-// Sparse is a square matrix, as the non-zeros of each column.
-type Sparse [][]Entry
-
-// At returns entry (i, j).
-func (s Sparse) At(i, j int) float64 {
-	if k := slices.IndexFunc(s[j], func(e Entry) bool { return e.Row == i }); k >= 0 {
-		return s[j][k].Value
-	}
-	return 0
-}
-
-// Symmetrized keeps, of entries (i, j) and (j, i), the one of smaller magnitude.
-func (s Sparse) Symmetrized() Sparse {
-	symmetric := make(Sparse, len(s))
-	for j, column := range s {
-		for _, e := range column {
-			if mirror := s.At(j, e.Row); math.Abs(mirror) < math.Abs(e.Value) || math.Abs(mirror) == math.Abs(e.Value) && e.Row < j {
-				e.Value = mirror
-			}
-			if e.Value != 0 {
-				symmetric[j] = append(symmetric[j], e)
-			}
-		}
-	}
-	return symmetric
-}
-
-// CLIME describes the estimate whose column j minimises |b|_1 subject to max |Sb - e_j| <= level (Cai, Liu and Luo 2011).
+// CLIME describes the estimate of the precision matrix whose column j minimises |b|_1 subject to
+// max |Sb - e_j| <= level (Cai, Liu and Luo 2011).
 type CLIME struct {
 	Levels    []float64 // falling, below 1
 	MaxPivots int       // per column
@@ -70,27 +37,38 @@ func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 	for l := range result.Estimates {
 		result.Estimates[l] = make(Sparse, x.Cols)
 	}
-	paired := make([]bool, x.Cols)
-	for _, pair := range c.Pairs {
-		if pair.Strength >= c.LoneCut() {
-			paired[pair.I], paired[pair.J] = true, true
-		}
-	}
-	h := newHomotopy(x)
+	h := newHomotopy(x, c.MaxPivots)
 	defer h.gram.Release()
-	for j := 0; j < x.Cols && ctx.Err() == nil; j++ {
-		if c.Pairs != nil && !paired[j] {
+	for j, lone := range c.loneColumns(x.Cols) {
+		if ctx.Err() != nil {
+			break
+		}
+		if lone {
 			for l, level := range c.Levels {
-				result.Estimates[l][j], result.Reached[j] = []Entry{{j, 1 - level}}, level
+				result.Estimates[l][j] = []Entry{{Row: j, Value: 1 - level}}
+				result.Reached[j] = level
 			}
 			continue
 		}
 		h.start(j)
 		for l, level := range c.Levels {
-			h.lowerTo(level, c.MaxPivots)
+			h.lowerTo(level)
 			result.Estimates[l][j] = h.solution()
 		}
-		result.Reached[j], result.Limited = h.level, result.Limited || h.stuck && h.pivots == c.MaxPivots
+		result.Reached[j] = h.level
+		result.Limited = result.Limited || h.outOfPivots()
 	}
 	return result, ctx.Err()
+}
+
+// loneColumns marks the columns that are known to have no correlation as large as LoneCut.
+func (c CLIME) loneColumns(p int) []bool {
+	lone := slices.Repeat([]bool{c.Pairs != nil}, p)
+	for _, pair := range c.Pairs {
+		if pair.Strength >= c.LoneCut() {
+			lone[pair.I] = false
+			lone[pair.J] = false
+		}
+	}
+	return lone
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/testkit"
 	"simbench/matrix"
@@ -120,7 +121,10 @@ func TestThresholdingAndGraphicalLassoMatchTheirReferences(t *testing.T) {
 	}
 	pairs, _ = LargePairs(background, x, 0.2)
 	for _, level := range b.Glasso.Levels {
-		estimate, converged, _ := GraphicalLasso(background, x, pairs, level.Rho, 1e-11)
+		estimate, outcome := GraphicalLasso(background, x, pairs, level.Rho, 1e-11)
+		if outcome != descent.Converged {
+			t.Fatalf("rho = %g: %s", level.Rho, outcome)
+		}
 		g := estimate.dense(p)
 		var omega mat.Dense
 		testkit.Must(t, omega.Inverse(mat.NewDense(p, p, g.Data)))
@@ -128,8 +132,10 @@ func TestThresholdingAndGraphicalLassoMatchTheirReferences(t *testing.T) {
 		matches(t, "precision", p, omega.At, level.Precision)
 		for k, v := range g.Data { // optimality: G - S is rho times a subgradient of |Ω|
 			gap, entry := v-s.Data[k], omega.At(k%p, k/p)
-			if !converged || math.Abs(gap) > level.Rho+1e-8 || math.Abs(entry) > 1e-7 && math.Abs(gap-math.Copysign(level.Rho, entry)) > 1e-8 {
-				t.Fatalf("entry %d is not optimal", k)
+			if math.Abs(entry) > 1e-7 {
+				testkit.Near(t, "gap at a non-zero", gap, math.Copysign(level.Rho, entry), 1e-8)
+			} else {
+				testkit.Near(t, "excess gap at a zero", max(math.Abs(gap)-level.Rho, 0), 0, 1e-8)
 			}
 		}
 	}

@@ -11,55 +11,69 @@ import (
 
 // admit adds columns to the working set, with coefficient zero.
 func (s *Solver) admit(columns []int) {
-	q, n := &s.q, s.X.Rows
-	q.Gram = linalg.Enlarged(q.Gram, len(s.members)+len(columns))
-	if room := q.Gram.Cols * s.columns.Rows; room > cap(s.columns.Data) {
+	if len(columns) == 0 {
+		return
+	}
+	first := len(s.members)
+	s.makeRoom(first + len(columns))
+	for _, j := range columns {
+		if j == interceptColumn {
+			s.addMember(j, slices.Repeat([]float64{1}, s.X.Rows), 0)
+		} else {
+			s.addMember(j, s.X.Col(j), weightOf(s.Weights, j))
+		}
+	}
+	s.fillGram(first)
+}
+
+// makeRoom lets the Gram matrix and the copy of the columns hold this many members.
+func (s *Solver) makeRoom(members int) {
+	s.q.Gram = linalg.Enlarged(s.q.Gram, members)
+	room := s.q.Gram.Cols * s.columns.Rows
+	if room > cap(s.columns.Data) {
 		old := s.columns.Data
 		s.columns.Data = append(buffers.Get(room)[:0], old...)
 		buffers.Put(old)
 	}
-	for _, j := range columns {
-		weight, size := 0.0, len(s.members)
-		s.columns.Data, s.columns.Cols = s.columns.Data[:(size+1)*s.columns.Rows], size+1
-		clear(s.columns.Col(size)[n:])
-		if j < 0 {
-			copy(s.columns.Col(size), slices.Repeat([]float64{1}, n))
-		} else {
-			weight = weightOf(s.Weights, j)
-			copy(s.columns.Col(size), s.X.Col(j))
-		}
-		s.members, s.weights = append(s.members, j), append(s.weights, weight)
-		q.Beta, q.Levels, q.Ridges = append(q.Beta, 0), append(q.Levels, 0), append(q.Ridges, 0)
-		q.face.holds = append(q.face.holds, false)
-		q.Pull = append(q.Pull, kernel.Dot(s.residual, s.columns.Col(size))/float64(n))
-		s.setLevel(size)
-	}
-	s.fillGram(len(s.members) - len(columns))
 }
 
-// Release recycles the solver's memory. It must not be used afterwards.
-func (s *Solver) Release() {
-	buffers.Put(s.q.Gram.Data)
-	buffers.Put(s.columns.Data)
-	s.q.face.factor.Release()
+// addMember extends everything that is kept per member, except the Gram matrix.
+func (s *Solver) addMember(j int, column []float64, weight float64) {
+	s.members = append(s.members, j)
+	s.weights = append(s.weights, weight)
+	s.columns.Data = append(s.columns.Data, column...)
+	s.columns.Data = append(s.columns.Data, make([]float64, s.columns.Rows-len(column))...)
+	s.columns.Cols++
+
+	q := &s.q
+	q.Beta = append(q.Beta, 0)
+	q.Pull = append(q.Pull, kernel.Dot(s.residual, column)/float64(s.X.Rows))
+	q.Levels = append(q.Levels, 0)
+	q.Ridges = append(q.Ridges, 0)
+	q.face.holds = append(q.face.holds, false)
+	s.setLevel(len(s.members) - 1)
 }
 
 // fillGram computes the entries of the members from first on. It takes the others a block at a time,
 // so that a block is read from the cache for all but one of the newcomers.
 func (s *Solver) fillGram(first int) {
-	n, size, gram := s.X.Rows, len(s.members), s.q.Gram
-	block := max(4, (32<<10)/n&^3)
-	for start := 0; start < size && first < size; start += block {
+	const blockValues = 32 << 10
+	n, size := s.X.Rows, len(s.members)
+	gram := s.q.Gram
+	block := max(4, blockValues/n&^3) // the kernel takes four columns at a time
+	for start := 0; start < size; start += block {
 		for m := max(first, start); m < size; m++ {
-			column, entries := s.columns.Col(m), gram.Col(m)[start:min(start+block, m+1)]
+			column := s.columns.Col(m)
 			if s.Logistic {
 				column = s.logistic.weighted(column)
 			}
+			entries := gram.Col(m)[start:min(start+block, m+1)]
 			kernel.MulT(entries, linalg.Corner(s.columns, 0, start), column)
 			kernel.Scale(1/float64(n), entries)
 		}
 	}
-	for i := 0; i < size && first < size; i++ {
+	// Mirror the new entries below the diagonal.
+	for i := range size {
 		column := gram.Col(i)
 		for m := max(first, i+1); m < size; m++ {
 			column[m] = gram.At(i, m)
@@ -67,19 +81,33 @@ func (s *Solver) fillGram(first int) {
 	}
 }
 
-// evictIdle returns to the outside the members that are zero and not about to enter, once they are many.
+// needed reports whether the m-th member is in use, reweighted, or about to enter.
+func (s *Solver) needed(m int) bool {
+	q, j := &s.q, s.members[m]
+	if j == interceptColumn || q.Beta[m] != 0 || q.face.holds[m] {
+		return true
+	}
+	return s.weights[m] != weightOf(s.Weights, j) || math.Abs(q.Pull[m]) >= nearShare*q.Levels[m]
+}
+
+// evictIdle returns to the outside the members that are not needed, once they are many.
 // Every member lengthens each update, and each newcomer's column of the Gram matrix.
 func (s *Solver) evictIdle() {
-	q, size := &s.q, len(s.members)
-	kept := s.active[:0]
-	for m, j := range s.members {
-		if q.Beta[m] != 0 || q.face.holds[m] || s.weights[m] != weightOf(s.Weights, j) || math.Abs(q.Pull[m]) >= nearShare*q.Levels[m] {
-			kept = append(kept, m)
+	s.places = s.places[:0]
+	for m := range s.members {
+		if s.needed(m) {
+			s.places = append(s.places, m)
 		}
 	}
-	if s.active = kept; size-len(kept) < 48+size/5 {
-		return
+	idle := len(s.members) - len(s.places)
+	if idle >= 48+len(s.members)/5 {
+		s.keepOnly(s.places)
 	}
+}
+
+// keepOnly shrinks the working set to the members at the given places, which ascend and include the face.
+func (s *Solver) keepOnly(kept []int) {
+	q := &s.q
 	for m, j := range s.members {
 		if _, stays := slices.BinarySearch(kept, m); !stays {
 			s.outside.gains[j] = 1 / s.weights[m]
@@ -92,11 +120,18 @@ func (s *Solver) evictIdle() {
 		linalg.Pick(q.Gram.Col(place), q.Gram.Col(m), kept)
 		copy(s.columns.Col(place), s.columns.Col(m))
 	}
-	s.columns.Cols, s.columns.Data = len(kept), s.columns.Data[:len(kept)*s.columns.Rows]
-	s.members, s.weights, q.face.holds = compact(s.members, kept), compact(s.weights, kept), compact(q.face.holds, kept)
-	q.Beta, q.Pull, q.Levels, q.Ridges = compact(q.Beta, kept), compact(q.Pull, kept), compact(q.Levels, kept), compact(q.Ridges, kept)
+	s.columns.Cols = len(kept)
+	s.columns.Data = s.columns.Data[:len(kept)*s.columns.Rows]
+	s.members = compact(s.members, kept)
+	s.weights = compact(s.weights, kept)
+	q.Beta = compact(q.Beta, kept)
+	q.Pull = compact(q.Pull, kept)
+	q.Levels = compact(q.Levels, kept)
+	q.Ridges = compact(q.Ridges, kept)
+	q.face.holds = compact(q.face.holds, kept)
 }
 
+// compact moves the values at ascending places to the front, and drops the rest.
 func compact[T any](values []T, kept []int) []T {
 	for place, m := range kept {
 		values[place] = values[m]

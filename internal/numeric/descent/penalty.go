@@ -1,8 +1,3 @@
-// Package descent is the coordinate-descent engine behind every penalised method.
-//
-// It minimises loss(b) + Σ_j pen(|b_j|; level_j) + ridge_j b_j²/2. Sweeps run over a working set whose Gram matrix
-// is kept. Between sweeps, a Newton step solves exactly for the non-zero coefficients, which makes the speed
-// nearly independent of the correlation between columns.
 package descent
 
 import "math"
@@ -27,9 +22,11 @@ type Penalty struct {
 // piece is an interval of |b| on which the penalty's slope is base + curvature |b|.
 type piece struct{ low, high, base, curvature float64 }
 
+// piece returns the piece that holds |b| = size.
 func (p *Penalty) piece(size, level float64) piece {
-	switch flat := p.Knot * level; {
-	case level == 0:
+	flat := p.Knot * level // a concave penalty is constant from here on
+	switch {
+	case level == 0: // without a penalty there is no kink at zero either
 		return piece{low: math.Inf(-1), high: math.Inf(1)}
 	case p.Shape == Lasso:
 		return piece{high: math.Inf(1), base: level}
@@ -37,7 +34,7 @@ func (p *Penalty) piece(size, level float64) piece {
 		return piece{low: flat, high: math.Inf(1)}
 	case p.Shape == MCP:
 		return piece{high: flat, base: level, curvature: -1 / p.Knot}
-	case size <= level:
+	case size <= level: // SCAD begins as the lasso
 		return piece{high: level, base: level}
 	default:
 		return piece{low: level, high: flat, base: flat / (p.Knot - 1), curvature: -1 / (p.Knot - 1)}
@@ -50,18 +47,22 @@ func (p *Penalty) Slope(size, level float64) float64 {
 	return piece.base + piece.curvature*size
 }
 
+// barelyConvex is the knot times curvature below which a coordinate's problem counts as not convex.
+const barelyConvex = 1 + 1e-9
+
 // minimizer returns the b that minimises a b²/2 - z b + pen(|b|).
 func (p *Penalty) minimizer(z, a, level float64) float64 {
-	switch size := math.Abs(z); {
+	size := math.Abs(z)
+	switch {
 	case size <= level:
 		return 0
-	case p.Shape == Lasso || p.Shape == SCAD && size <= level*(1+a):
+	case p.Shape == Lasso || p.Shape == SCAD && size <= level*(1+a): // soft thresholding
 		return math.Copysign(size-level, z) / a
-	case size >= p.Knot*level*a || p.Knot*a < 1+1e-9:
+	case size >= p.Knot*level*a || p.Knot*a < barelyConvex: // on the flat piece, so not shrunk
 		return z / a
 	case p.Shape == MCP:
 		return math.Copysign(size-level, z) / (a - 1/p.Knot)
-	default:
+	default: // SCAD's middle piece
 		return math.Copysign(size-p.Knot*level/(p.Knot-1), z) / (a - 1/(p.Knot-1))
 	}
 }

@@ -1,6 +1,7 @@
 package descent
 
 import (
+	"context"
 	"math"
 
 	"simbench/internal/numeric/kernel"
@@ -23,53 +24,46 @@ type Quadratic struct {
 
 // NewQuadratic starts at b = 0 with no penalty. It takes c over as Pull.
 func NewQuadratic(gram matrix.Dense, c []float64) *Quadratic {
-	return &Quadratic{Gram: gram, Pull: c, face: face{holds: make([]bool, len(c))},
-		Beta: make([]float64, len(c)), Levels: make([]float64, len(c)), Ridges: make([]float64, len(c))}
+	size := len(c)
+	return &Quadratic{
+		Gram:   gram,
+		Beta:   make([]float64, size),
+		Pull:   c,
+		Levels: make([]float64, size),
+		Ridges: make([]float64, size),
+		face:   face{holds: make([]bool, size)},
+	}
 }
 
-// Outcome says why Minimize stopped.
-type Outcome int
+// negligibleShare of the tolerance is a move that is not worth making. Leaving such moves out saves their updates,
+// and keeps rounding noise from entering the model.
+const negligibleShare = 1.0 / 16
 
-// The outcomes of Minimize.
-const (
-	Converged Outcome = iota
-	OutOfSweeps
-	Diverged
-)
-
-// Minimize iterates until a sweep meets no optimality residual above tolerance.
-// A residual beyond 10^12 tolerances and 10^6 times the first is taken for divergence.
-func (q *Quadratic) Minimize(tolerance float64, sweeps int) Outcome {
-	first, previous, remaining := 0.0, 0.0, 0.0
-	for sweep := range sweeps {
+// Minimize iterates from the present coefficients until a sweep meets no optimality residual above the tolerance.
+func (q *Quadratic) Minimize(ctx context.Context, limits Limits) Outcome {
+	negligible := negligibleShare * limits.Tolerance
+	var previous, latest float64 // the changes in the last two sweeps
+	return Iterate(ctx, limits, func() float64 {
 		if !q.SweepsOnly {
-			if active, changes := q.backlog(); q.newtonPays(active, changes, remaining) {
-				q.updateFace(active, changes)
-				q.newton(tolerance)
-			}
+			q.newtonIfItPays(negligible, sweepsToGo(previous, latest, limits.Tolerance))
 		}
-		change := q.sweep(tolerance)
-		if sweep == 0 {
-			first = change
-		}
-		switch {
-		case change <= tolerance:
-			return Converged
-		case !(change < max(1e12*tolerance, 1e6*first)):
-			return Diverged
-		case sweep > 0:
-			// The sweeps still needed at the present rate.
-			remaining = math.Log(tolerance/change) / math.Log(min(change/previous, 0.98))
-		}
-		previous = change
+		previous = latest
+		latest = q.sweep(negligible)
+		return latest
+	})
+}
+
+// sweepsToGo is the number of sweeps that reach the tolerance at the rate of the last two, or 0 before there are two.
+func sweepsToGo(previous, latest, tolerance float64) float64 {
+	const slowestRate = 0.98
+	if previous == 0 {
+		return 0
 	}
-	return OutOfSweeps
+	return math.Log(tolerance/latest) / math.Log(min(latest/previous, slowestRate))
 }
 
 // sweep minimises over each coefficient in turn and returns the largest change in gradient units.
-func (q *Quadratic) sweep(tolerance float64) (largest float64) {
-	// Leaving negligible moves out saves their updates, and keeps rounding noise from entering the model.
-	negligible := tolerance / 16
+func (q *Quadratic) sweep(negligible float64) (largest float64) {
 	size := len(q.Beta)
 	pull, levels := q.Pull[:size], q.Levels[:size]
 	for j, old := range q.Beta {
@@ -77,12 +71,12 @@ func (q *Quadratic) sweep(tolerance float64) (largest float64) {
 			continue
 		}
 		column := q.Gram.Data[j*q.Gram.Rows:][:size]
-		a := column[j] + q.Ridges[j]
-		if !(a > 0) {
-			continue
+		curvature := column[j] + q.Ridges[j]
+		if !(curvature > 0) {
+			continue // a constant column
 		}
-		next := q.Penalty.minimizer(pull[j]+column[j]*old, a, levels[j])
-		change := math.Abs(next-old) * a
+		next := q.Penalty.minimizer(pull[j]+column[j]*old, curvature, levels[j])
+		change := math.Abs(next-old) * curvature
 		if change <= negligible && next != 0 {
 			continue
 		}
@@ -93,8 +87,8 @@ func (q *Quadratic) sweep(tolerance float64) (largest float64) {
 	return largest
 }
 
-// residual is the largest violation of the optimality conditions.
-func (q *Quadratic) residual() (largest float64) {
+// violation is the largest violation of the optimality conditions.
+func (q *Quadratic) violation() (largest float64) {
 	for j, b := range q.Beta {
 		if b == 0 {
 			largest = max(largest, math.Abs(q.Pull[j])-q.Levels[j])
@@ -108,5 +102,16 @@ func (q *Quadratic) residual() (largest float64) {
 // imbalance is minus the objective's derivative in a non-zero coefficient.
 func (q *Quadratic) imbalance(j int) float64 {
 	b := q.Beta[j]
-	return q.Pull[j] - q.Ridges[j]*b - math.Copysign(q.Penalty.Slope(math.Abs(b), q.Levels[j]), b)
+	slope := q.Penalty.Slope(math.Abs(b), q.Levels[j])
+	return q.Pull[j] - q.Ridges[j]*b - math.Copysign(slope, b)
+}
+
+// nonZeros counts the non-zero coefficients.
+func (q *Quadratic) nonZeros() (count int) {
+	for _, b := range q.Beta {
+		if b != 0 {
+			count++
+		}
+	}
+	return count
 }

@@ -5,12 +5,16 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
 )
 
 // maxSweeps bounds the sweeps of one minimisation over the working set.
 const maxSweeps = 10_000
+
+// interceptColumn stands for the column of ones among the members.
+const interceptColumn = -1
 
 // Config describes a regression. Its slices are read, never written.
 type Config struct {
@@ -32,19 +36,24 @@ type Config struct {
 	Sketch *kernel.Sketch
 }
 
-// Solver solves a regression for one penalty after another, each from the last solution.
+// Solver solves a regression for one penalty after another, each from the last solution. It minimises over a
+// working set, admits the columns outside it that violate the optimality conditions, and repeats until none does.
 type Solver struct {
 	Config
-	q        Quadratic
-	members  []int        // the column behind each coefficient of q; -1 is the intercept
-	columns  matrix.Dense // a copy of those columns, padded with zeros to whole cache lines
-	weights  []float64    // of the members
 	penalty  Penalty
-	residual []float64
+	residual []float64 // y less the fitted mean
+
+	// The working set.
+	q       Quadratic
+	members []int        // the column behind each coefficient of q
+	columns matrix.Dense // a copy of those columns
+	weights []float64    // of the members
+
 	outside  outside
 	logistic logistic
 
-	active []int
+	// Workspace.
+	places []int
 	values []float64
 }
 
@@ -55,39 +64,50 @@ func New(c Config) *Solver {
 		s.startLogistic()
 	}
 	if c.Sketch != nil {
-		s.outside.start(c.Sketch.Width(), c.X.Rows)
+		s.outside = newOutside(c.Sketch.Width(), c.X.Rows)
 	}
 	var first []int
 	for j := range c.X.Cols {
-		switch w := weightOf(c.Weights, j); {
-		case math.IsInf(w, 1):
-		case c.Sketch == nil || w == 0:
+		weight := weightOf(c.Weights, j)
+		if math.IsInf(weight, 1) {
+			continue
+		}
+		if c.Sketch == nil || weight == 0 {
 			first = append(first, j)
-		default:
-			s.outside.gains[j] = 1 / w
+		} else {
+			s.outside.gains[j] = 1 / weight
 		}
 	}
 	s.admit(first)
 	return s
 }
 
+// Release recycles the solver's memory. It must not be used afterwards.
+func (s *Solver) Release() {
+	buffers.Put(s.q.Gram.Data)
+	buffers.Put(s.columns.Data)
+	s.q.face.factor.Release()
+}
+
 func weightOf(weights []float64, j int) float64 {
-	if weights == nil || j < 0 {
+	if weights == nil {
 		return 1
 	}
 	return weights[j]
 }
 
+// setLevel gives the m-th member its share of the penalty.
 func (s *Solver) setLevel(m int) {
-	if j := s.members[m]; j >= 0 {
-		s.q.Levels[m], s.q.Ridges[m] = s.penalty.Level*s.weights[m], s.penalty.Ridge*weightOf(s.RidgeWeights, j)
+	if j := s.members[m]; j != interceptColumn {
+		s.q.Levels[m] = s.penalty.Level * s.weights[m]
+		s.q.Ridges[m] = s.penalty.Ridge * weightOf(s.RidgeWeights, j)
 	}
 }
 
 // Reweight multiplies the level of each given column by its factor until the next call, and restores the others.
 func (s *Solver) Reweight(columns []int, factors []float64) {
 	for m, j := range s.members {
-		if j >= 0 {
+		if j != interceptColumn {
 			s.weights[m] = weightOf(s.Weights, j)
 		}
 	}
@@ -100,66 +120,73 @@ func (s *Solver) Reweight(columns []int, factors []float64) {
 	}
 }
 
-// Solve moves to the solution for a penalty. It reports whether the tolerance was met.
-func (s *Solver) Solve(ctx context.Context, penalty Penalty) (converged bool, err error) {
-	if s.Sketch != nil {
-		s.evictIdle()
+// Solve moves to the solution for a penalty.
+func (s *Solver) Solve(ctx context.Context, penalty Penalty) Outcome {
+	if s.Sketch == nil {
+		s.setPenalty(penalty)
+		return s.minimize(ctx)
 	}
-	s.penalty, s.q.Penalty = penalty, penalty
-	for m := range s.members {
-		s.setLevel(m)
-	}
-	if s.Sketch != nil && penalty.Shape == Lasso {
+	s.evictIdle()
+	s.setPenalty(penalty)
+	if penalty.Shape == Lasso {
 		// Likely entrants join first, which usually saves a second round. Under a concave penalty most would not enter.
 		s.admitViolators(s.outside.near)
 	}
 	for {
-		if err := ctx.Err(); err != nil {
-			return false, err
+		outcome := s.minimize(ctx)
+		if outcome == Cancelled {
+			return outcome
 		}
-		if s.Logistic {
-			converged = s.minimizeLogistic()
-		} else {
-			converged = s.q.Minimize(s.Tolerance, maxSweeps) == Converged
-		}
-		if s.Sketch == nil {
-			return converged, nil
-		}
-		if !s.Logistic {
+		if !s.Logistic { // whose iteration keeps the residual itself
 			copy(s.residual, s.Y)
 			s.addFitted(s.residual, -1)
 		}
 		if !s.growWorkingSet() {
-			return converged, nil
+			return outcome
 		}
 	}
+}
+
+func (s *Solver) setPenalty(penalty Penalty) {
+	s.penalty = penalty
+	s.q.Penalty = penalty
+	for m := range s.members {
+		s.setLevel(m)
+	}
+}
+
+// minimize solves the problem on the working set.
+func (s *Solver) minimize(ctx context.Context) Outcome {
+	if s.Logistic {
+		return s.minimizeLogistic(ctx)
+	}
+	return s.q.Minimize(ctx, Limits{Tolerance: s.Tolerance, Sweeps: maxSweeps})
 }
 
 // addFitted adds sign times Xb to dst.
 func (s *Solver) addFitted(dst []float64, sign float64) {
-	s.active, s.values = s.active[:0], s.values[:0]
+	s.places, s.values = s.places[:0], s.values[:0]
 	for m, b := range s.q.Beta {
 		if b != 0 {
-			s.active, s.values = append(s.active, m), append(s.values, sign*b)
+			s.places = append(s.places, m)
+			s.values = append(s.values, sign*b)
 		}
 	}
-	kernel.Combine(dst, s.columns, s.active, s.values)
+	kernel.Combine(dst, s.columns, s.places, s.values)
 }
 
 // Solution returns the non-zero coefficients, in the order in which their columns joined, and the intercept.
 func (s *Solver) Solution() (columns []int, coefficients []float64, intercept float64) {
-	size := 0
-	for _, b := range s.q.Beta {
-		if b != 0 {
-			size++
-		}
-	}
-	columns, coefficients = make([]int, 0, size), make([]float64, 0, size)
+	size := s.q.nonZeros()
+	columns = make([]int, 0, size)
+	coefficients = make([]float64, 0, size)
 	for m, b := range s.q.Beta {
-		if j := s.members[m]; j < 0 {
+		switch {
+		case s.members[m] == interceptColumn:
 			intercept = b
-		} else if b != 0 {
-			columns, coefficients = append(columns, j), append(coefficients, b)
+		case b != 0:
+			columns = append(columns, s.members[m])
+			coefficients = append(coefficients, b)
 		}
 	}
 	return columns, coefficients, intercept

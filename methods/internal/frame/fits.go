@@ -51,10 +51,10 @@ func (s Standard) logistic(ctx context.Context, columns []int) (fit Linear, conv
 	solver := descent.New(descent.Config{
 		X: linalg.Gather(s.X, columns), Y: s.Y.Col(0), Logistic: true, Intercept: s.Intercept, Tolerance: 1e-10,
 	})
-	converged, err = solver.Solve(ctx, descent.Penalty{})
+	converged = solver.Solve(ctx, descent.Penalty{}) == descent.Converged
 	places, coefficients, intercept := solver.Solution()
 	for i, place := range places {
 		places[i] = columns[place]
 	}
-	return Linear{places, coefficients, []float64{intercept}}, converged, err
+	return Linear{places, coefficients, []float64{intercept}}, converged, ctx.Err()
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 	"simbench/methods"
@@ -60,9 +61,11 @@ func Sketch(ctx context.Context, p *methods.Problem) *kernel.Sketch {
 // A column that depends linearly on earlier ones is left out.
 func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (methods.Candidate, error) {
 	fit, converged, err := standard(p).Unpenalized(ctx, columns)
-	return methods.Candidate{
-		Columns: fit.Columns, Coefficients: fit.Coefficients, Intercepts: fit.Intercepts, Status: StatusOf(converged),
-	}, err
+	c := methods.Candidate{Columns: fit.Columns, Coefficients: fit.Coefficients, Intercepts: fit.Intercepts}
+	if !converged {
+		c.Status = methods.IterationLimit
+	}
+	return c, err
 }
 
 // NewPlan checks the parameters of a registered method.
@@ -110,12 +113,17 @@ func LargestMagnitude(values []float64) (largest float64) {
 	return largest
 }
 
-// StatusOf is the status of a solver that did or did not meet its tolerance.
-func StatusOf(converged bool) methods.Status {
-	if converged {
+// StatusOf is the status of a fit whose descent ended with this outcome.
+// A cancelled descent leaves no fit: its caller returns the context's error.
+func StatusOf(outcome descent.Outcome) methods.Status {
+	switch outcome {
+	case descent.Converged:
 		return methods.Converged
+	case descent.Diverged:
+		return methods.Indefinite
+	default:
+		return methods.IterationLimit
 	}
-	return methods.IterationLimit
 }
 
 // Single is a path of one candidate.

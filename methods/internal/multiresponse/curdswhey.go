@@ -1,3 +1,11 @@
+// Curds and whey (Breiman and Friedman 1997) shrinks the ridge fit B0 = (X'X + n lambda I)⁻¹ X'Y in the canonical
+// coordinates of Y and the predictions X B0. Let Y = QU with orthonormal Q, let H project on the predictions, and let
+// Q'HQ = V diag(c) V', so that c holds the squared canonical correlations. Then
+//
+//	B = B0 U⁻¹ V diag(d) V' U,   d_i = max(0, (1 - r)(c_i - r) / ((1 - r)² c_i + r² (1 - c_i))),
+//
+// where r is the trace of ridge's hat matrix over n.
+
 package multiresponse
 
 import (
@@ -16,36 +24,22 @@ import (
 
 func init() {
 	methods.Register(methods.Method{
-		Name: "curds-whey", Summary: "shrinks least-squares or ridge predictions in their canonical coordinates; selects every column",
-		Reference: "Breiman and Friedman (1997)", Revision: 1, MultiResponse: true, Fixed: kit.Always, Fit: fitCurdsWhey,
+		Name:      "curds-whey",
+		Summary:   "shrinks least-squares or ridge predictions in their canonical coordinates; selects every column",
+		Reference: "Breiman and Friedman (1997)", Revision: 1, MultiResponse: true,
 		Params: []param.Spec{
-			{Name: "lambda", Kind: param.Float, Range: "[0, inf)", Help: "ridge level; if absent, 0 when p < n - 1, else the best for plain ridge among 50 from 10 to 0.0001"},
-			{Name: "ridge_tune", Kind: param.Text, Default: "cv", Choices: []string{"cv", "validation"}, Help: "rule that finds that best level"},
+			{Name: "lambda", Kind: param.Float, Range: "[0, inf)",
+				Help: "ridge level; if absent, 0 when p < n - 1, " +
+					"else the best for plain ridge among 50 from 10 to 0.0001"},
+			{Name: "ridge_tune", Kind: param.Text, Default: "cv", Choices: []string{"cv", "validation"},
+				Help: "rule that finds that best level"},
 		},
+		Fixed: kit.Always, Fit: fitCurdsWhey,
 		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) },
 	})
 }
 
-func ridgeLevel(ctx context.Context, p *methods.Problem, params param.Values) (float64, error) {
-	switch underdetermined := p.X.Cols >= p.X.Rows-1; {
-	case underdetermined && params.Has("lambda") && params.Float("lambda") == 0:
-		return 0, errors.New("lambda = 0 needs p < n - 1; give a positive lambda or none")
-	case !underdetermined || params.Has("lambda"):
-		return params.Float("lambda"), nil
-	}
-	joint := methods.Method{Name: "joint ridge", Params: penalized.PathParams, Fit: penalized.FitRidge}
-	plan, err := methods.NewPlan(joint, map[string]string{"tune": params.Text("ridge_tune"), "lambda_max": "10", "lambda_ratio": "1e-5", "levels": "50"})
-	if err != nil {
-		return 0, err
-	}
-	choice, err := plan.Choose(ctx, p)
-	return choice.Level, err
-}
-
-// fitCurdsWhey returns B0 U⁻¹ V diag(d) V' U, for the ridge fit B0, Y = QU, and the eigenvectors V of Q'HQ,
-// where H projects on the ridge predictions. The eigenvalues are the squared canonical correlations.
 func fitCurdsWhey(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
-	n, m := float64(p.X.Rows), p.Y.Cols
 	level, err := ridgeLevel(ctx, p, params)
 	if err != nil {
 		return path, err
@@ -54,32 +48,77 @@ func fitCurdsWhey(ctx context.Context, p *methods.Problem, params param.Values) 
 	if err != nil {
 		return path, err
 	}
-	responses := linalg.NewRegression(p.Y, p.Y.Col(0))
-	if responses.Become(linalg.Every(m)); len(responses.Columns) < m {
+	q := orthonormalBasis(p.Y)
+	if q.Cols < p.Y.Cols {
 		return path, errors.New("the responses are constant or linearly dependent; drop the redundant ones")
 	}
-	q := responses.Basis()
-	// Ridge is linear in the response, so its fit to Q is B0 U⁻¹.
-	ridge, trace := matrix.New(p.X.Cols, m), 0.0
-	for k := range m {
-		var coefficients []float64
-		coefficients, trace = spectrum.Ridge(q.Col(k), n*level)
-		copy(ridge.Col(k), coefficients)
+	ridge, r := ridgeFits(spectrum, q, level) // B0 U⁻¹, as ridge is linear in the response
+	predictions := orthonormalBasis(linalg.Times(p.X, ridge))
+	if predictions.Cols == 0 {
+		return kit.Single(methods.Candidate{Level: level}, nil)
 	}
-	predictions := linalg.NewRegression(linalg.Times(p.X, ridge), q.Col(0))
-	if predictions.Become(linalg.Every(m)); len(predictions.Columns) == 0 {
-		return kit.Single(methods.Candidate{}, nil)
-	}
-	overlap := linalg.Cross(predictions.Basis(), q, 1)
+	overlap := linalg.Cross(predictions, q, 1)
 	correlations, v, err := linalg.Eigen(linalg.Cross(overlap, overlap, 1))
 	if err != nil {
 		return path, err
 	}
-	shrunk, r := v, trace/n
-	shrunk.Data = slices.Clone(v.Data)
-	for i, c := range correlations {
-		kernel.Scale(max(0, (1-r)*(c-r)/((1-r)*(1-r)*c+r*r*(1-c))), shrunk.Col(i))
+	u := linalg.Cross(q, p.Y, 1)
+	mixing := linalg.Times(shrunkAxes(v, correlations, r), linalg.Cross(v, u, 1)) // V diag(d) V' U
+	b := linalg.Times(ridge, mixing)
+	fit := methods.Candidate{Columns: linalg.Every(p.X.Cols), Coefficients: linalg.Transpose(b).Data, Level: level}
+	return kit.Single(fit, ctx.Err())
+}
+
+// orthonormalBasis spans the columns of a.
+func orthonormalBasis(a matrix.Dense) matrix.Dense {
+	regression := linalg.NewRegression(a, a.Col(0)) // its response plays no part
+	regression.Become(linalg.Every(a.Cols))
+	return regression.Basis()
+}
+
+// ridgeFits returns a column of coefficients for each response, and the trace of the hat matrix over n.
+func ridgeFits(spectrum linalg.Spectrum, responses matrix.Dense, level float64) (fits matrix.Dense, r float64) {
+	n := float64(responses.Rows)
+	fits = matrix.New(spectrum.Axes.Rows, responses.Cols)
+	for k := range responses.Cols {
+		coefficients, trace := spectrum.Ridge(responses.Col(k), n*level)
+		copy(fits.Col(k), coefficients)
+		r = trace / n
 	}
-	b := linalg.Times(ridge, linalg.Times(shrunk, linalg.Cross(v, linalg.Cross(q, p.Y, 1), 1)))
-	return kit.Single(methods.Candidate{Columns: linalg.Every(p.X.Cols), Coefficients: linalg.Transpose(b).Data}, ctx.Err())
+	return fits, r
+}
+
+// shrunkAxes returns V diag(d).
+func shrunkAxes(v matrix.Dense, correlations []float64, r float64) matrix.Dense {
+	v.Data = slices.Clone(v.Data)
+	for i, c := range correlations {
+		d := (1 - r) * (c - r) / ((1-r)*(1-r)*c + r*r*(1-c))
+		kernel.Scale(max(0, d), v.Col(i))
+	}
+	return v
+}
+
+func ridgeLevel(ctx context.Context, p *methods.Problem, params param.Values) (float64, error) {
+	level := params.Float("lambda") // 0 if absent
+	underdetermined := p.X.Cols >= p.X.Rows-1
+	switch {
+	case !underdetermined || level > 0:
+		return level, nil
+	case params.Has("lambda"):
+		return 0, errors.New("lambda = 0 needs p < n - 1; give a positive lambda or none")
+	default:
+		return tunedRidgeLevel(ctx, p, params.Text("ridge_tune"))
+	}
+}
+
+// tunedRidgeLevel returns the one level that serves plain ridge best over all responses.
+func tunedRidgeLevel(ctx context.Context, p *methods.Problem, rule string) (float64, error) {
+	joint := methods.Method{Name: "joint ridge", Params: penalized.PathParams, Fit: penalized.FitRidge}
+	given := map[string]string{"tune": rule, "lambda_max": "10", "lambda_ratio": "1e-5", "levels": "50"}
+	plan, err := methods.NewPlan(joint, given)
+	if err != nil {
+		return 0, err
+	}
+	choice, err := plan.Choose(ctx, p)
+	return choice.Level, err
 }

@@ -1,4 +1,9 @@
-// Package multiresponse registers the methods that fit several responses at once.
+// Simultaneous variable selection minimises ||Y - XB||²/2n + lambda Σ_j w_j ||B_j|| over the rows B_j of B, so that a
+// covariate enters for all responses or for none.
+//
+//	l2svs   w_j = 1                                                      Similä and Tikka (2007)
+//	wsvs    w_j = exp(p_j), for a p-value p_j of covariate j             Gong (2018), chapter 4
+
 package multiresponse
 
 import (
@@ -7,7 +12,7 @@ import (
 	"slices"
 
 	"simbench/internal/numeric/covariance"
-	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/stats"
 	"simbench/matrix"
@@ -19,114 +24,98 @@ import (
 
 func init() {
 	methods.Register(methods.Method{
-		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients", Reference: "Similä and Tikka (2007)",
-		Revision: 1, MultiResponse: true, Params: penalized.PathParams, Fixed: penalized.HasLambda,
-		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-			return fitRows(ctx, p, params, func(p *methods.Problem) []float64 { return make([]float64, p.X.Cols) })
-		},
+		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",
+		Reference: "Similä and Tikka (2007)", Revision: 1, MultiResponse: true,
+		Params: penalized.PathParams, Fixed: penalized.HasLambda, Fit: fitL2SVS,
 	})
+	weights := param.Spec{
+		Name: "weights", Kind: param.Text, Default: "single", Choices: []string{"single", "printed", "reversed"},
+		Help: "p_j is the test's p-value t; or 1 - t^p, as the thesis prints it; or 1 - t",
+	}
 	methods.Register(methods.Method{
-		Name: "wsvs", Summary: "l2svs with weight exp(p_j), from a test of each covariate's largest correlation with a response",
-		Reference: "Gong (2018), chapter 4", Revision: 1, MultiResponse: true, Fixed: penalized.HasLambda,
-		Params: slices.Concat(penalized.PathParams, []param.Spec{
-			{Name: "weights", Kind: param.Text, Default: "single", Choices: []string{"single", "printed", "reversed"},
-				Help: "p_j is the test's p-value t; or 1 - t^p, as the thesis prints it; or 1 - t"}}),
-		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-			pValues := func(p *methods.Problem) []float64 { return covariatePValues(p, params.Text("weights")) }
-			path, err := fitRows(ctx, p, params, pValues)
-			path.PValues = pValues(p)
-			return path, err
-		},
+		Name:      "wsvs",
+		Summary:   "l2svs with weight exp(p_j), from a test of each covariate's largest correlation with a response",
+		Reference: "Gong (2018), chapter 4", Revision: 1, MultiResponse: true,
+		Params: slices.Concat(penalized.PathParams, []param.Spec{weights}), Fixed: penalized.HasLambda, Fit: fitWSVS,
 	})
 }
 
-func covariatePValues(p *methods.Problem, kind string) []float64 {
-	n, y := float64(p.X.Rows), matrix.New(p.Y.Rows, p.Y.Cols)
+func fitL2SVS(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	ones := slices.Repeat([]float64{1}, p.X.Cols)
+	return rowPath(ctx, p, ones, rowGrid(p.Whole, params, ones))
+}
+
+func fitWSVS(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	read := readings[params.Text("weights")]
+	levels := rowGrid(p.Whole, params, exponentials(covariatePValues(p.Whole, read)))
+	pValues := covariatePValues(p, read)
+	path, err := rowPath(ctx, p, exponentials(pValues), levels)
+	path.PValues = pValues
+	return path, err
+}
+
+// A reading turns the tail probability t of a covariate's test into its p_j, among p covariates.
+// There are several because the thesis's formulas and its stated intent disagree.
+type reading func(t, p float64) float64
+
+var readings = map[string]reading{
+	"single":   func(t, _ float64) float64 { return t },
+	"printed":  func(t, p float64) float64 { return 1 - math.Pow(t, p) },
+	"reversed": func(t, _ float64) float64 { return 1 - t },
+}
+
+// covariatePValues tests each covariate's largest |correlation| with a response against the largest of as many
+// independent null correlations.
+func covariatePValues(p *methods.Problem, read reading) []float64 {
+	n := float64(p.X.Rows)
+	y := matrix.New(p.Y.Rows, p.Y.Cols)
 	for k := range y.Cols {
 		linalg.Standardize(y.Col(k), p.Y.Col(k), p.Intercept)
 	}
-	correlations, pValues := linalg.Cross(y, p.X, 1/n), make([]float64, p.X.Cols)
+	correlations := linalg.Cross(y, p.X, 1/n)
+	freedom := max(n-2, 1)
+	pValues := make([]float64, p.X.Cols)
 	for j := range pValues {
-		row := correlations.Col(j)
-		switch t := stats.MaxCorrelationTail(max(slices.Max(row), -slices.Min(row)), max(n-2, 1), float64(y.Cols)); kind {
-		case "printed":
-			pValues[j] = 1 - math.Pow(t, float64(p.X.Cols))
-		case "reversed":
-			pValues[j] = 1 - t
-		default:
-			pValues[j] = t
-		}
+		tail := stats.MaxCorrelationTail(kit.LargestMagnitude(correlations.Col(j)), freedom, float64(y.Cols))
+		pValues[j] = read(tail, float64(p.X.Cols))
 	}
 	return pValues
 }
 
-// rowDescent minimises ||Y - XB||²/2n + level Σ w_j ||B_j|| by cycling over the rows of B.
-type rowDescent struct {
-	gram    *covariance.Columns
-	b       matrix.Dense // column j is B_j
-	pull    matrix.Dense // X'(Y - XB)/n
-	weights []float64
-	active  []int
-	target  []float64
-}
-
-func newRowDescent(p *methods.Problem, logWeights []float64) *rowDescent {
-	d := &rowDescent{gram: covariance.NewColumns(p.X), b: matrix.New(p.Y.Cols, p.X.Cols),
-		pull: linalg.Cross(p.X, p.Y, 1/float64(p.X.Rows)), target: make([]float64, p.Y.Cols)}
-	for _, logWeight := range logWeights {
-		d.weights = append(d.weights, math.Exp(logWeight))
+func exponentials(values []float64) []float64 {
+	powers := make([]float64, len(values))
+	for j, v := range values {
+		powers[j] = math.Exp(v)
 	}
-	return d
+	return powers
 }
 
-// aim sets target to the unpenalised update of row j and returns its length.
-func (d *rowDescent) aim(j int) float64 {
-	for k, b := range d.b.Col(j) {
-		d.target[k] = d.pull.At(j, k) + b
+// crossProducts returns X'Y/n.
+func crossProducts(p *methods.Problem) matrix.Dense {
+	return linalg.Cross(p.X, p.Y, 1/float64(p.X.Rows))
+}
+
+// rowGrid starts where the first row enters, on the whole training set and with that set's weights.
+func rowGrid(whole *methods.Problem, params param.Values, weights []float64) []float64 {
+	return penalized.Grid(whole, params, descent.RowsTop(crossProducts(whole), weights))
+}
+
+func rowPath(ctx context.Context, p *methods.Problem, weights, levels []float64) (path methods.Path, err error) {
+	limits := descent.Limits{Tolerance: penalized.PathTolerance * kit.Spread(p), Sweeps: 10_000}
+	if len(levels) == 1 {
+		limits = descent.Limits{Tolerance: penalized.FixedTolerance * kit.Spread(p), Sweeps: 1_000_000}
 	}
-	return kernel.Norm(d.target)
-}
-
-// sweep updates the given rows, lists the non-zero ones among them as active, and returns the largest change.
-func (d *rowDescent) sweep(rows []int, level float64) (largest float64) {
-	d.active = d.active[:0]
-	for _, j := range rows {
-		shrink := 0.0
-		if length, own := d.aim(j), level*d.weights[j]; length > own*(1+1e-12) {
-			shrink, d.active = 1-own/length, append(d.active, j)
+	gram := covariance.NewColumns(p.X)
+	defer gram.Release()
+	solver := descent.NewRows(gram, crossProducts(p), weights)
+	for _, level := range levels {
+		outcome := solver.Solve(ctx, level, limits)
+		if outcome == descent.Cancelled {
+			return path, ctx.Err()
 		}
-		for k, old := range d.b.Col(j) {
-			if next := shrink * d.target[k]; next != old {
-				slot := d.gram.Slot(j)
-				kernel.Axpy(old-next, d.gram.Held.Col(slot), d.pull.Col(k))
-				d.b.Set(k, j, next)
-				largest = max(largest, math.Abs(next-old))
-			}
-		}
-	}
-	return largest
-}
-
-func fitRows(ctx context.Context, p *methods.Problem, params param.Values, logWeights func(*methods.Problem) []float64) (path methods.Path, err error) {
-	whole, top := newRowDescent(p.Whole, logWeights(p.Whole)), 0.0
-	for j, w := range whole.weights {
-		top = max(top, whole.aim(j)/w)
-	}
-	tolerance, maxSweeps := penalized.PathTolerance*kit.Spread(p), 10_000
-	if penalized.HasLambda(params) {
-		tolerance, maxSweeps = penalized.FixedTolerance*kit.Spread(p), 1_000_000
-	}
-	d, all := newRowDescent(p, logWeights(p)), linalg.Every(p.X.Cols)
-	defer d.gram.Release()
-	for _, level := range penalized.Grid(p, params, top) {
-		sweeps := 0
-		for d.sweep(all, level) > tolerance && sweeps < maxSweeps && ctx.Err() == nil {
-			for sweeps++; d.sweep(d.active, level) > tolerance && sweeps < maxSweeps && ctx.Err() == nil; sweeps++ {
-			}
-		}
-		fit := methods.Candidate{Columns: slices.Clone(d.active), Status: kit.StatusOf(sweeps < maxSweeps)}
-		fit.Coefficients = linalg.Gather(d.b, fit.Columns).Data
+		fit := methods.Candidate{Status: kit.StatusOf(outcome), Level: level}
+		fit.Columns, fit.Coefficients = solver.Solution()
 		path.Candidates = append(path.Candidates, fit)
 	}
-	return path, ctx.Err()
+	return path, nil
 }

@@ -1,3 +1,9 @@
+// PACS (Sharma, Bondell and Zhang 2013) minimises, for an initial estimate s,
+//
+//	||y - Xb||²/2n + lambda (Σ_j |b_j|/|s_j| + Σ_{k<j} |b_j - b_k|/|s_j - s_k| + Σ_{k<j} |b_j + b_k|/|s_j + s_k|),
+//
+// which draws together the magnitudes of coefficients that start alike.
+
 package penalized
 
 import (
@@ -5,59 +11,34 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
-	"simbench/internal/numeric/linalg"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
 func init() {
+	own := []param.Spec{
+		{Name: "init", Kind: param.Text, Default: "ridge", Choices: []string{"ridge", "ols"},
+			Help: "the estimate behind the weights; ridge is tuned by AIC"},
+		initLambdaParam,
+		{Name: "zero", Kind: param.Float, Range: "(0, inf)",
+			Help: "smaller coefficients count as zero; " +
+				"if absent, 1e-5 of the response's spread on a path and 1e-7 at one level"},
+	}
 	methods.Register(methods.Method{
-		Name: "pacs", Summary: "adaptive penalty on every |b_j|, |b_j - b_k| and |b_j + b_k|; costs p² a step, so screen first",
-		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 1, Fixed: HasLambda, Fit: fitPACS,
-		Params: slices.Concat([]param.Spec{LambdaParam}, GridParams("25"), []param.Spec{
-			{Name: "init", Kind: param.Text, Default: "ridge", Choices: []string{"ridge", "ols"}, Help: "the estimate behind the weights; ridge is tuned by AIC"},
-			initLambdaParam,
-			{Name: "zero", Kind: param.Float, Range: "(0, inf)", Help: "smaller coefficients count as zero; if absent, 1e-5 of the response's spread on a path and 1e-7 at one level"},
-		}),
+		Name:      "pacs",
+		Summary:   "adaptive penalty on every |b_j|, |b_j - b_k| and |b_j + b_k|; costs p² a step, so screen first",
+		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 1,
+		Params: slices.Concat([]param.Spec{LambdaParam}, GridParams("25"), own),
+		Fixed:  HasLambda, Fit: fitPACS,
 		Memory: func(_, p int) float64 { return 40 * float64(p) * float64(p) },
 	})
 }
 
-// pacsStart returns the initial estimate. A ridge level that is not given minimises n log RSS + 2 df.
-func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) ([]float64, error) {
-	if params.Text("init") == "ols" {
-		fit, err := FullFit(ctx, p)
-		start := make([]float64, p.X.Cols)
-		for i, j := range fit.Columns {
-			start[j] = fit.Coefficients[i]
-		}
-		return start, err
-	}
-	spectrum, err := kit.Spectrum(ctx, p)
-	if err != nil {
-		return nil, err
-	}
-	levels := Geometric(100, 1e-6, 60)
-	if params.Has("init_lambda") {
-		levels = []float64{params.Float("init_lambda")}
-	}
-	var start []float64
-	n, least, residual := float64(p.X.Rows), math.Inf(1), make([]float64, p.X.Rows)
-	for _, level := range levels {
-		b, df := spectrum.Ridge(p.Y.Col(0), n*level)
-		kernel.Affine(residual, p.Y.Col(0), 0, -1)
-		kernel.MulAdd(residual, p.X, b)
-		if aic := n*math.Log(kernel.Dot(residual, residual)) + 2*df; aic < least {
-			start, least = b, aic
-		}
-	}
-	return start, nil
-}
-
 func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
-	wholeStart, err := pacsStart(ctx, p.Whole, params)
+	levels, err := pacsGrid(ctx, p.Whole, params)
 	if err != nil {
 		return path, err
 	}
@@ -65,33 +46,28 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	if err != nil {
 		return path, err
 	}
-	// The subgradient Dc/(2p - 1) shows that b = 0 is optimal from this level up.
-	largest := func(x []float64) float64 { return max(slices.Max(x), -slices.Min(x)) }
-	top := 4 * Top(ctx, p.Whole, nil) * largest(wholeStart) / float64(2*p.X.Cols-1)
-	tolerance, rounds := 1e-7*kit.Spread(p), 20_000
+	spread := kit.Spread(p)
+	limits := descent.Limits{Tolerance: 1e-7 * spread, Sweeps: 20_000}
 	if HasLambda(params) {
-		tolerance, rounds = 1e-10*kit.Spread(p), 500_000
+		limits = descent.Limits{Tolerance: 1e-10 * spread, Sweeps: 500_000}
 	}
-	zero := max(100*tolerance, 1e-7*kit.Spread(p))
+	// The iteration only approaches zero.
+	zero := max(100*limits.Tolerance, 1e-7*spread)
 	if params.Has("zero") {
 		zero = params.Float("zero")
 	}
 	solver := newContrastSolver(ctx, p, start)
-	for _, level := range Grid(p, params, top) {
+	for _, level := range levels {
 		solver.setLevel(level)
-		fit := methods.Candidate{Status: methods.IterationLimit}
-		for range rounds {
-			if err := ctx.Err(); err != nil {
-				return path, err
-			}
-			if solver.step() <= tolerance {
-				fit.Status = methods.Converged
-				break
-			}
+		outcome := descent.Iterate(ctx, limits, solver.step)
+		if outcome == descent.Cancelled {
+			return path, ctx.Err()
 		}
+		fit := methods.Candidate{Status: kit.StatusOf(outcome), Level: level}
 		for j, b := range solver.b {
 			if math.Abs(b) >= zero {
-				fit.Columns, fit.Coefficients = append(fit.Columns, j), append(fit.Coefficients, b)
+				fit.Columns = append(fit.Columns, j)
+				fit.Coefficients = append(fit.Coefficients, b)
 			}
 		}
 		path.Candidates = append(path.Candidates, fit)
@@ -99,73 +75,47 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	return path, nil
 }
 
-// contrastSolver minimises b'Gb/2 - c'b + level Σ |Db| / |D start| by over-relaxed ADMM. D stacks the p² contrasts.
-// As D'D = (2p - 1) I, the step size 1/(2p - 1) lets one factor of G + I serve every level.
-type contrastSolver struct {
-	factor      linalg.Cholesky
-	c, b, force []float64 // force is D'(z - u)
-	sizes       []float64 // |D start|
-	bounds      []float64 // of the scaled multipliers u
-	state       []float64 // z + u
+// pacsGrid starts at a level from which b = 0 is optimal. With c = X'y/n and the contrasts D, the subgradient
+// Dc/(2p - 1) shows that for 4 max|c| max|s| / (2p - 1).
+func pacsGrid(ctx context.Context, whole *methods.Problem, params param.Values) ([]float64, error) {
+	start, err := pacsStart(ctx, whole, params)
+	if err != nil {
+		return nil, err
+	}
+	top := 4 * Top(ctx, whole, nil) * kit.LargestMagnitude(start) / float64(2*whole.X.Cols-1)
+	return Grid(whole, params, top), nil
 }
 
-func newContrastSolver(ctx context.Context, p *methods.Problem, start []float64) *contrastSolver {
-	k := p.X.Cols
-	s := &contrastSolver{c: kit.Marginals(ctx, p), b: make([]float64, k), force: make([]float64, k),
-		bounds: make([]float64, k*k), state: make([]float64, k*k)}
-	gram := linalg.Cross(p.X, p.X, 1/float64(p.X.Rows))
-	s.factor.Rebuild(k, 0, func(j int, dst []float64) {
-		copy(dst, gram.Col(j)[j:])
-		dst[0]++
-	})
-	for j, v := range start {
-		s.sizes = append(s.sizes, math.Abs(v))
-		for _, w := range start[:j] {
-			s.sizes = append(s.sizes, math.Abs(v-w), math.Abs(v+w))
+// pacsStart returns the initial estimate.
+func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) ([]float64, error) {
+	switch {
+	case startsFromFullFit(params):
+		fit, err := FullFit(ctx, p)
+		return kit.Coefficients(p, fit), err
+	case params.Has("init_lambda"):
+		return ridgeByAIC(ctx, p, []float64{params.Float("init_lambda")})
+	default:
+		return ridgeByAIC(ctx, p, Geometric(100, 1e-6, 60))
+	}
+}
+
+// ridgeByAIC returns the ridge fit, among those at the given levels, that minimises n log RSS + 2 df.
+func ridgeByAIC(ctx context.Context, p *methods.Problem, levels []float64) (best []float64, err error) {
+	spectrum, err := kit.Spectrum(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	n, y := float64(p.X.Rows), p.Y.Col(0)
+	misfit := make([]float64, len(y)) // Xb - y
+	least := math.Inf(1)
+	for _, level := range levels {
+		b, df := spectrum.Ridge(y, n*level)
+		kernel.Affine(misfit, y, 0, -1)
+		kernel.MulAdd(misfit, p.X, b)
+		aic := n*math.Log(kernel.Dot(misfit, misfit)) + 2*df
+		if aic < least {
+			best, least = b, aic
 		}
 	}
-	return s
-}
-
-func (s *contrastSolver) setLevel(level float64) {
-	for i, size := range s.sizes {
-		s.bounds[i] = 0
-		if level > 0 {
-			s.bounds[i] = level * float64(2*len(s.b)-1) / size
-		}
-	}
-}
-
-// step makes one iteration and returns the root of the squared distance from a fixed point, per column.
-func (s *contrastSolver) step() float64 {
-	const relaxation = 1.7
-	copy(s.b, s.c)
-	kernel.Axpy(1/float64(2*len(s.b)-1), s.force, s.b)
-	s.factor.Solve(s.b)
-	distance, i := 0.0, 0
-	advance := func(contrast float64) float64 {
-		v, bound := s.state[i], s.bounds[i]
-		gap := contrast - v + clip(v, bound)
-		v += relaxation * gap
-		s.state[i], distance, i = v, distance+gap*gap, i+1
-		return v - 2*clip(v, bound)
-	}
-	for j, b := range s.b {
-		force := advance(b)
-		for k, other := range s.b[:j] {
-			difference, sum := advance(b-other), advance(b+other)
-			force, s.force[k] = force+sum+difference, s.force[k]+sum-difference
-		}
-		s.force[j] = force
-	}
-	return math.Sqrt(distance / float64(len(s.b)))
-}
-
-func clip(v, bound float64) float64 {
-	if v > bound {
-		return bound
-	} else if v < -bound {
-		return -bound
-	}
-	return v
+	return best, nil
 }

@@ -1,187 +1,135 @@
 package precision
 
 import (
-	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"math"
-	"slices"
 
 	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/descent"
+	"simbench/internal/numeric/linalg"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
 	"simbench/methods/internal/penalized"
 	"simbench/param"
 )
 
-// estimateLevels returns the levels of a covariance estimator, sparsest first.
-func estimateLevels(kind string, params param.Values) []float64 {
-	var levels []float64
-	switch {
-	case kind == "at":
-		levels = params.Floats("delta")
-	case params.Has("precision_lambda"):
-		levels = params.Floats("precision_lambda")
-	case kind == "glasso":
-		levels = []float64{0.7, 0.6, 0.5, 0.4}
-	default:
-		levels = []float64{0.5, 0.45, 0.4, 0.35, 0.3}
-	}
-	return slices.SortedFunc(slices.Values(levels), func(a, b float64) int { return cmp.Compare(b, a) })
+// A lassoSolver minimises b'Gb/2 - c'b + level |b|_1 for one estimate G and c = X'y/n, each level from the last.
+type lassoSolver interface {
+	Solve(ctx context.Context, level float64, limits descent.Limits) descent.Outcome
+	// Solution writes every coefficient to dst. It may be called only after convergence.
+	Solution(dst []float64)
 }
 
-func adaptivePairs(ctx context.Context, p *methods.Problem, delta float64) ([]covariance.Pair, error) {
-	return methods.Shared(ctx, p, fmt.Sprint("simbench/adaptive pairs ", delta), func() ([]covariance.Pair, error) {
-		return covariance.AdaptivePairs(ctx, p.X, p.Width, delta)
-	})
+// regularizedFit is the lasso's solution for one estimate at one level.
+type regularizedFit struct {
+	b        []float64 // valid until the next fit
+	level    float64
+	estimate int // the place among the estimator's levels
+	number   int // the place among all pairs of an estimate and a level
 }
 
-// largePairs returns at least the pairs with |S_ij| >= floor. The floor is rounded down, so that estimators share a list.
-func largePairs(ctx context.Context, p *methods.Problem, floor float64) ([]covariance.Pair, error) {
-	floor = min(math.Floor(floor*20)/20, 0.4)
-	return methods.Shared(ctx, p, fmt.Sprint("simbench/large pairs ", floor), func() ([]covariance.Pair, error) {
-		pairs, err := covariance.LargePairs(ctx, p.X, floor)
-		return append([]covariance.Pair{}, pairs...), err
-	})
-}
-
-// lassoSolver minimises b'Gb/2 - c'b + level |b|_1 for one G, from the last solution, and writes it to b.
-// It reports false if the iteration diverges or stalls, as it does for an indefinite G.
-type lassoSolver func(b []float64, level float64) bool
-
-// limits of the iteration for one level.
-type limits struct {
-	tolerance float64
-	sweeps    int
-}
-
-// regularizedPaths visits the solution at each level of the penalty, for each level of the estimator.
-func regularizedPaths(ctx context.Context, p *methods.Problem, params param.Values, kind string,
-	visit func(b []float64, estimate, level, levels int)) (status methods.Status, err error) {
-	stop := limits{penalized.PathTolerance * kit.Spread(p), 500}
+// eachRegularizedFit visits the solution at each level of the penalty, for each level of the estimator.
+// An estimate's path ends at the first level that does not converge. The status gives the gravest reason for such an
+// end or, if no path ended early, the gravest status of the estimates.
+func eachRegularizedFit(
+	ctx context.Context, p *methods.Problem, params param.Values, e estimator, visit func(regularizedFit),
+) (methods.Status, error) {
+	limits := descent.Limits{Tolerance: penalized.PathTolerance * kit.Spread(p), Sweeps: 500}
 	if penalized.HasLambda(params) {
-		stop = limits{penalized.FixedTolerance * kit.Spread(p), 100_000}
+		limits = descent.Limits{Tolerance: penalized.FixedTolerance * kit.Spread(p), Sweeps: 100_000}
 	}
-	grid, b := penalized.Grid(p, params, penalized.Top(ctx, p.Whole, nil)), make([]float64, p.X.Cols)
-	for e := range estimateLevels(kind, params) {
-		solve, estimated, err := newLassoSolver(ctx, p, params, kind, e, stop)
+	grid := penalized.LassoGrid(ctx, p.Whole, params)
+	b := make([]float64, p.X.Cols)
+	ofEstimates, ofPaths := methods.Converged, descent.Converged
+	for estimate := range e.levels() {
+		solver, status, err := e.lasso(ctx, p, estimate)
 		if err != nil {
 			return status, err
 		}
-		status = max(status, estimated)
+		ofEstimates = max(ofEstimates, status)
 		for l, level := range grid {
+			outcome := solver.Solve(ctx, level, limits)
 			if err := ctx.Err(); err != nil {
 				return status, err
 			}
-			if !solve(b, level) {
-				status = methods.Indefinite
+			if outcome != descent.Converged {
+				ofPaths = max(ofPaths, outcome)
 				break
 			}
-			visit(b, e, l, len(grid))
+			solver.Solution(b)
+			visit(regularizedFit{b: b, level: level, estimate: estimate, number: estimate*len(grid) + l})
 		}
 	}
-	return status, nil
+	if ofPaths != descent.Converged {
+		return kit.StatusOf(ofPaths), nil
+	}
+	return ofEstimates, nil
 }
 
-// newLassoSolver estimates G at the e-th level of the estimator.
-func newLassoSolver(ctx context.Context, p *methods.Problem, params param.Values, kind string, e int, stop limits) (lassoSolver, methods.Status, error) {
-	levels, c := estimateLevels(kind, params), kit.Marginals(ctx, p)
-	switch kind {
-	case "at":
-		pairs, err := adaptivePairs(ctx, p, slices.Min(levels))
-		return blockSolver(covariance.Thresholded(p.X.Cols, pairs, levels[e]), c, stop), methods.Converged, err
-	case "glasso":
-		type estimate struct {
-			covariance.Blocks
-			converged bool
-		}
-		tolerance := penalized.PathTolerance
-		if penalized.HasLambda(params) {
-			tolerance = penalized.FixedTolerance
-		}
-		g, err := methods.Shared(ctx, p, fmt.Sprint("simbench/glasso ", levels[e], tolerance), func() (g estimate, err error) {
-			pairs, err := largePairs(ctx, p, levels[e])
-			if err == nil {
-				g.Blocks, g.converged, err = covariance.GraphicalLasso(ctx, p.X, pairs, levels[e], tolerance)
-			}
-			return g, err
-		})
-		return blockSolver(g.Blocks, c, stop), kit.StatusOf(g.converged), err
-	}
-	clime := covariance.CLIME{Levels: levels, MaxPivots: pivotLimit(p, params)}
-	result, err := methods.Shared(ctx, p, fmt.Sprint("simbench/clime ", levels, clime.MaxPivots), func() (result covariance.CLIMEResult, err error) {
-		if clime.Pairs, err = largePairs(ctx, p, clime.LoneCut()); err != nil {
-			return result, err
-		}
-		return clime.Solve(ctx, p.X)
-	})
-	if err != nil {
-		return nil, 0, err
-	}
-	status := methods.Converged
-	if result.Limited {
-		status = methods.WorkLimit
-	}
-	return precisionSolver(result.Estimates[e].Symmetrized(), c, stop), status, nil
+// blockLasso is the lassoSolver for a block diagonal G. It solves each block apart.
+type blockLasso struct {
+	g     covariance.Blocks
+	c     []float64
+	parts []*descent.Quadratic // one for each block
+	level float64
 }
 
-// blockSolver solves each component apart; a lone column is a soft threshold.
-func blockSolver(g covariance.Blocks, c []float64, stop limits) lassoSolver {
+func newBlockLasso(g covariance.Blocks, c []float64) *blockLasso {
 	parts := make([]*descent.Quadratic, len(g.Blocks))
 	for i, block := range g.Blocks {
 		parts[i] = descent.NewQuadratic(block.Entries, valuesAt(c, block.Columns))
 		parts[i].SweepsOnly = true
 	}
-	return func(b []float64, level float64) bool {
-		for j, pull := range c {
-			b[j] = 0
-			if excess := math.Abs(pull) - level; excess > 0 {
-				b[j] = math.Copysign(excess, pull) / g.Diagonal
-			}
+	return &blockLasso{g: g, c: c, parts: parts}
+}
+
+// Solve stops at the first block that does not converge.
+func (s *blockLasso) Solve(ctx context.Context, level float64, limits descent.Limits) descent.Outcome {
+	s.level = level
+	for _, part := range s.parts {
+		for k := range part.Levels {
+			part.Levels[k] = level
 		}
-		for i, part := range parts {
-			for k := range part.Levels {
-				part.Levels[k] = level
-			}
-			if part.Minimize(stop.tolerance, stop.sweeps) != descent.Converged {
-				return false
-			}
-			for k, j := range g.Blocks[i].Columns {
-				b[j] = part.Beta[k]
-			}
+		outcome := part.Minimize(ctx, limits)
+		if outcome != descent.Converged {
+			return outcome
 		}
-		return true
+	}
+	return descent.Converged
+}
+
+func (s *blockLasso) Solution(dst []float64) {
+	// A column outside the blocks is a soft threshold.
+	clear(dst)
+	for j, pull := range s.c {
+		if excess := math.Abs(pull) - s.level; excess > 0 {
+			dst[j] = math.Copysign(excess, pull) / s.g.Diagonal
+		}
+	}
+	for i, block := range s.g.Blocks {
+		for k, j := range block.Columns {
+			dst[j] = s.parts[i].Beta[k]
+		}
 	}
 }
 
-// precisionSolver needs only Ω = G⁻¹: b = Ω(c - u), where u minimises (c - u)'Ω(c - u)/2 subject to |u_j| <= level.
-func precisionSolver(omega covariance.Sparse, c []float64, stop limits) lassoSolver {
-	u, solution, diagonal := slices.Clone(c), make([]float64, len(c)), make([]float64, len(c))
-	for j := range diagonal {
-		diagonal[j] = omega.At(j, j)
+func valuesAt(b []float64, columns []int) []float64 {
+	return linalg.Pick(make([]float64, len(columns)), b, columns)
+}
+
+var errNoSolution = errors.New(
+	"the covariance estimate is singular or indefinite, so there is no solution; raise delta or precision_lambda")
+
+// neverEmpty supplies the empty model to a path on which every estimate failed. If the parameter that fixes the fit
+// is given, the user has asked for one that does not exist, which is an error.
+func neverEmpty(path methods.Path, params param.Values, fixing string) (methods.Path, error) {
+	if len(path.Candidates) > 0 {
+		return path, nil
 	}
-	return func(b []float64, level float64) bool {
-		for sweep := 0; sweep < stop.sweeps && slices.Min(diagonal) > 0; sweep++ {
-			largest := 0.0
-			for j, column := range omega {
-				next := max(-level, min(level, u[j]+solution[j]/diagonal[j]))
-				if change := next - u[j]; change != 0 {
-					for _, entry := range column {
-						solution[entry.Row] -= entry.Value * change
-					}
-					u[j], largest = next, max(largest, math.Abs(change))
-				}
-			}
-			if largest <= stop.tolerance {
-				for j := range b {
-					if b[j] = solution[j]; math.Abs(u[j]) < level {
-						b[j] = 0
-					}
-				}
-				return true
-			}
-		}
-		return false
+	if params.Has(fixing) {
+		return path, errNoSolution
 	}
+	path.Candidates = []methods.Candidate{{}}
+	return path, nil
 }

@@ -1,0 +1,65 @@
+package covariance
+
+import (
+	"simbench/internal/numeric/buffers"
+	"simbench/internal/numeric/kernel"
+	"simbench/matrix"
+)
+
+// Columns computes columns of S on demand and keeps them.
+type Columns struct {
+	x     matrix.Dense
+	held  matrix.Dense
+	slots []int // by column, its place in held plus one
+}
+
+// NewColumns holds none yet.
+func NewColumns(x matrix.Dense) *Columns {
+	return &Columns{x: x, held: matrix.Dense{Rows: x.Cols}, slots: make([]int, x.Cols)}
+}
+
+// Col returns column j of S. It is valid until the next call.
+func (c *Columns) Col(j int) []float64 {
+	slot := c.slot(j) // first, as it may move held
+	return c.held.Col(slot)
+}
+
+// Release recycles the memory; the columns must not be used again.
+func (c *Columns) Release() { buffers.Put(c.held.Data) }
+
+// slot returns the place of column j in held.
+func (c *Columns) slot(j int) int {
+	if c.slots[j] == 0 {
+		column := c.extend()
+		kernel.MulT(column, c.x, c.x.Col(j))
+		kernel.Scale(1/float64(c.x.Rows), column)
+		c.slots[j] = c.held.Cols
+	}
+	return c.slots[j] - 1
+}
+
+// extend adds a column of arbitrary values to held, and returns it.
+func (c *Columns) extend() []float64 {
+	const firstRoom = 64 // columns
+	p := c.held.Rows
+	size := len(c.held.Data) + p
+	if size > cap(c.held.Data) {
+		room := min(max(2*size, firstRoom*p), p*p)
+		larger := append(buffers.Get(room)[:0], c.held.Data...)
+		buffers.Put(c.held.Data)
+		c.held.Data = larger
+	}
+	c.held.Data = c.held.Data[:size]
+	c.held.Cols++
+	return c.held.Col(c.held.Cols - 1)
+}
+
+// trim forgets every column once they fill some megabytes.
+func (c *Columns) trim() {
+	const mostValues = 1 << 20
+	if len(c.held.Data) > mostValues {
+		c.held.Data = c.held.Data[:0]
+		c.held.Cols = 0
+		clear(c.slots)
+	}
+}

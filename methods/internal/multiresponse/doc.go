@@ -1,0 +1,2 @@
+// Package multiresponse registers the methods that fit several responses at once.
+package multiresponse

@@ -1,0 +1,71 @@
+package penalized
+
+import (
+	"context"
+	"fmt"
+
+	"simbench/internal/numeric/linalg"
+	"simbench/methods"
+	"simbench/methods/internal/kit"
+	"simbench/param"
+)
+
+var initLambdaParam = param.Spec{
+	Name: "init_lambda", Kind: param.Float, Range: "[0, inf)",
+	Help: "level of the initial fit; tuned if absent",
+}
+
+// InitialParams declares how an initial fit is tuned, with the given default rule.
+func InitialParams(tune string) []param.Spec {
+	return []param.Spec{
+		initLambdaParam,
+		{Name: "init_tune", Kind: param.Text, Default: tune, Choices: []string{"cv", "validation", "bic", "ebic"},
+			Help: "rule that tunes the initial fit"},
+		{Name: "init_ebic_gamma", Kind: param.Float, Range: "[0, inf)", Help: "ebic_gamma of that rule"},
+		{Name: "init_max_size", Kind: param.Int, Range: "[1, inf)", Help: "max_size of that rule"},
+	}
+}
+
+// handedOn maps the parameters that a tuned initial fit inherits to its own names for them.
+var handedOn = map[string]string{
+	"init_tune":       "tune",
+	"init_ebic_gamma": "ebic_gamma",
+	"init_max_size":   "max_size",
+	"levels":          "levels",
+	"lambda_ratio":    "lambda_ratio",
+}
+
+// Initial returns the parameters of an initial fit: the level or rule of InitialParams, on the method's own grid.
+func Initial(params param.Values) map[string]string {
+	if params.Has("init_lambda") {
+		return map[string]string{"lambda": params.Text("init_lambda")}
+	}
+	given := map[string]string{}
+	for from, to := range handedOn {
+		if params.Has(from) {
+			given[to] = params.Text(from)
+		}
+	}
+	return given
+}
+
+// CheckInitial refuses settings that the initial fit's rule does not have.
+func CheckInitial(name string, params param.Values) error {
+	if _, err := kit.NewPlan(name, Initial(params)); err != nil {
+		return &param.Error{Key: "init_tune", Problem: "in the initial fit, " + err.Error()}
+	}
+	return nil
+}
+
+// startsFromFullFit reports whether the parameter init asks for FullFit. Its other values name methods.
+func startsFromFullFit(params param.Values) bool { return params.Text("init") == "ols" }
+
+// FullFit is the unpenalised fit on all columns.
+func FullFit(ctx context.Context, p *methods.Problem) (methods.Candidate, error) {
+	if p.X.Cols >= p.X.Rows {
+		return methods.Candidate{}, fmt.Errorf(
+			"a least-squares start needs n > p, but n = %d and p = %d; screen first or choose another start",
+			p.X.Rows, p.X.Cols)
+	}
+	return kit.Unpenalized(ctx, p, linalg.Every(p.X.Cols))
+}

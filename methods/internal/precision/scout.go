@@ -1,0 +1,52 @@
+// Scout(1,1) (Witten and Tibshirani 2009) minimises b'Gb/2 - c'b + lambda |b|_1, where c = X'y/n and G is the
+// graphical lasso's covariance matrix. It then multiplies b by the slope of y on Xb.
+
+package precision
+
+import (
+	"context"
+	"slices"
+
+	"simbench/internal/numeric/kernel"
+	"simbench/methods"
+	"simbench/methods/internal/penalized"
+	"simbench/param"
+)
+
+func init() {
+	methods.Register(methods.Method{
+		Name:      "scout",
+		Summary:   "Scout(1,1): the lasso with the graphical lasso's covariance, rescaled to fit the response",
+		Reference: "Witten and Tibshirani (2009)", Revision: 1, Tune: "bic",
+		Params: slices.Concat(regularizedGridParams, []param.Spec{precisionLevelParam}),
+		Fit:    fitScout, Memory: denseMemory,
+		Fixed: func(params param.Values) bool {
+			return penalized.HasLambda(params) && len(newGraphical(params).levels()) == 1
+		},
+	})
+}
+
+func fitScout(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
+	fitted := make([]float64, p.X.Rows)
+	var nonZero []int // has room for every column, which a candidate should not keep
+	path.Status, err = eachRegularizedFit(ctx, p, params, newGraphical(params), func(fit regularizedFit) {
+		nonZero = kernel.Above(nonZero, fit.b, 0)
+		coefficients := valuesAt(fit.b, nonZero)
+		clear(fitted)
+		kernel.Combine(fitted, p.X, nonZero, coefficients)
+		if square := kernel.Dot(fitted, fitted); square > 0 {
+			slope := kernel.Dot(fitted, p.Y.Col(0)) / square
+			kernel.Scale(slope, coefficients)
+		}
+		path.Candidates = append(path.Candidates, methods.Candidate{
+			Columns:      slices.Clone(nonZero),
+			Coefficients: coefficients,
+			Curve:        fit.estimate,
+			Level:        fit.level,
+		})
+	})
+	if err != nil {
+		return path, err
+	}
+	return neverEmpty(path, params, "lambda")
+}

@@ -1,0 +1,2 @@
+// Package screening registers the methods that rest on marginal, pairwise or partial correlations.
+package screening
