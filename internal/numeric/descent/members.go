@@ -42,7 +42,6 @@ func (s *Solver) addMember(j int, column []float64, weight float64) {
 	s.members = append(s.members, j)
 	s.weights = append(s.weights, weight)
 	s.columns.Data = append(s.columns.Data, column...)
-	s.columns.Data = append(s.columns.Data, make([]float64, s.columns.Rows-len(column))...)
 	s.columns.Cols++
 
 	q := &s.q

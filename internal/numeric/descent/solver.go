@@ -59,7 +59,7 @@ type Solver struct {
 
 // New returns a solver at b = 0.
 func New(c Config) *Solver {
-	s := &Solver{Config: c, residual: slices.Clone(c.Y), columns: matrix.Dense{Rows: (c.X.Rows + 7) &^ 7}}
+	s := &Solver{Config: c, residual: slices.Clone(c.Y), columns: matrix.Dense{Rows: c.X.Rows}}
 	if c.Logistic {
 		s.startLogistic()
 	}
