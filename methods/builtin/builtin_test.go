@@ -1,13 +1,14 @@
 package builtin
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"simbench/internal/numeric/linalg"
@@ -19,20 +20,37 @@ import (
 	"simbench/methods/conformance"
 	"simbench/methods/internal/kit"
 	"simbench/methods/internal/methodtest"
+	"simbench/param"
 )
 
+// scripted methods are tested with their scripts.
+var scripted = []string{"r", "python", "command"}
+
+// selfContained lists the methods that need neither a script nor the truth.
+func selfContained() []string {
+	return slices.DeleteFunc(methods.Names(), func(name string) bool {
+		return slices.Contains(scripted, name) || name == "oracle" || name == "true-beta"
+	})
+}
+
 func TestConformance(t *testing.T) {
-	variants := []string{"scad algorithm=lla", "mcp gamma=sparsenet levels=20", "rlasso covariance=glasso", "rlasso covariance=clime",
-		"alasso init=ridge", "flash drop=true", "lars tune=corr", "lars-lasso tune=perm", "fr tune=tg level=1", "lasso tune=split refit=true",
-		"lasso tune=ebic screen=5", "lars-lasso cv_grid=fraction", "tcs rescale=1", "spac-lasso fallback=true perturb=1"}
+	variants := []string{
+		"scad algorithm=lla", "mcp gamma=sparsenet levels=20", "alasso init=ridge",
+		"rlasso covariance=glasso", "rlasso covariance=clime", "spac-lasso fallback=true perturb=1",
+		"flash drop=true", "tcs rescale=1", "lars tune=corr", "lars-lasso tune=perm", "fr tune=tg level=1",
+		"lasso tune=split refit=true", "lasso tune=ebic screen=5", "lars-lasso cv_grid=fraction",
+	}
 	for _, row := range slices.Concat(methods.Names(), variants) {
 		name, given := parse(row)
-		if method, _ := methods.Lookup(name); name != "r" && name != "python" && name != "command" { // those are tested with their scripts
-			t.Run(row, func(t *testing.T) {
-				t.Parallel()
-				conformance.Run(t, method, given)
-			})
+		if slices.Contains(scripted, name) {
+			continue
 		}
+		t.Run(row, func(t *testing.T) {
+			t.Parallel()
+			method, err := methods.Lookup(name)
+			testkit.Must(t, err)
+			conformance.Run(t, method, given)
+		})
 	}
 }
 
@@ -46,6 +64,21 @@ func same(t *testing.T, what string, a, b methods.Result, tolerance float64) {
 	for i, v := range slices.Concat(a.Coefficients, a.Intercepts) {
 		testkit.Near(t, what, v, slices.Concat(b.Coefficients, b.Intercepts)[i], tolerance)
 	}
+}
+
+// residuals returns y less the fit, on every row.
+func residuals(data testkit.Set, f methods.Result) []float64 {
+	residual := slices.Clone(data.Y.Data)
+	floats.AddConst(-f.Intercepts[0], residual)
+	for k, j := range f.Columns {
+		floats.AddScaled(residual, -f.Coefficients[k], data.X.Col(j))
+	}
+	return residual
+}
+
+func afterSteps(t *testing.T, data testkit.Set, name string, steps int) methods.Result {
+	t.Helper()
+	return fit(t, data, fmt.Sprintf("%s steps=%d", name, steps))
 }
 
 func TestLimitingCases(t *testing.T) {
@@ -69,18 +102,33 @@ func TestLimitingCases(t *testing.T) {
 		} {
 			same(t, pair[0], fit(t, wide, pair[0]), fit(t, wide, pair[1]), 1e-6)
 		}
-		same(t, "fr near collinearity", fit(t, testkit.Data(seed, 40, 300, 0.9999), "fr steps=35"), fit(t, testkit.Data(seed, 40, 300, 0.9999), "tcs threshold=1 steps=35"), 1e-6)
-		same(t, "lla", fit(t, tall, "scad a=30 lambda=0.05 algorithm=lla"), fit(t, tall, "scad a=30 lambda=0.05"), 1e-6)
-		for _, intercept := range []string{" intercept=true", " intercept=false"} {
-			for _, row := range []string{"lasso lambda=0", "ridge lambda=0", "scad lambda=0", "mcp lambda=0", "lars steps=8", "lars-lasso steps=99", "fs steps=8", "tcs steps=8", "sis screen=8", "pacs lambda=0"} {
-				same(t, row+intercept, fit(t, tall, row+intercept), leastSquares(t, tall, strings.HasSuffix(intercept, "true")), 1e-6)
+		collinear := testkit.Data(seed, 40, 300, 0.9999)
+		same(t, "collinear", afterSteps(t, collinear, "fr", 35), afterSteps(t, collinear, "tcs threshold=1", 35), 1e-6)
+		const convex = "scad a=30 lambda=0.05"
+		same(t, "lla", fit(t, tall, convex+" algorithm=lla"), fit(t, tall, convex), 1e-6)
+	}
+}
+
+func TestWithoutAPenaltyOrALimitMethodsGiveLeastSquares(t *testing.T) {
+	rows := []string{
+		"lasso lambda=0", "ridge lambda=0", "scad lambda=0", "mcp lambda=0", "pacs lambda=0",
+		"lars steps=8", "lars-lasso steps=99", "fs steps=8", "tcs steps=8", "sis screen=8",
+	}
+	for seed := range uint64(5) {
+		tall := testkit.Data(seed, 50, 8, 0.5)
+		for _, intercept := range []bool{true, false} {
+			want := leastSquares(t, tall, intercept)
+			for _, row := range rows {
+				row = fmt.Sprintf("%s intercept=%t", row, intercept)
+				same(t, row, fit(t, tall, row), want, 1e-6)
 			}
 		}
 	}
 }
 
 func leastSquares(t *testing.T, data testkit.Set, intercept bool) methods.Result {
-	n, p, values := data.X.Rows, data.X.Cols, slices.Clone(data.X.Data)
+	n, p := data.X.Rows, data.X.Cols
+	values := slices.Clone(data.X.Data)
 	if intercept {
 		values = append(values, slices.Repeat([]float64{1}, n)...)
 	}
@@ -95,10 +143,46 @@ func TestNoMethodFitsAnInterceptWhenToldNotTo(t *testing.T) {
 	for i := range data.Y.Data {
 		data.Y.Data[i] += 3
 	}
-	for _, name := range methods.Names() {
-		if !slices.Contains([]string{"r", "python", "command", "oracle", "true-beta"}, name) {
-			if f := fit(t, data, name+" intercept=false"); f.Intercepts[0] != 0 {
-				t.Errorf("%s has the intercept %g", name, f.Intercepts[0])
+	for _, name := range selfContained() {
+		if f := fit(t, data, name+" intercept=false"); f.Intercepts[0] != 0 {
+			t.Errorf("%s has the intercept %g", name, f.Intercepts[0])
+		}
+	}
+}
+
+func TestCandidatesOnAGridCarryTheirLevel(t *testing.T) {
+	problem := methodtest.Problem(testkit.Data(3, 40, 10, 0.2), true, false)
+	for _, name := range selfContained() {
+		method, _ := methods.Lookup(name)
+		if !slices.ContainsFunc(method.Params, func(s param.Spec) bool { return s.Name == "lambda_max" }) {
+			continue
+		}
+		var levels []float64
+		for _, c := range methodtest.Path(t, problem, name+" lambda_max=1 lambda_ratio=0.25 levels=3").Candidates {
+			levels = append(levels, c.Level)
+		}
+		slices.Sort(levels)
+		if got := slices.Compact(levels); !slices.Equal(got, []float64{0.25, 0.5, 1}) {
+			t.Errorf("%s has the levels %v", name, got)
+		}
+	}
+}
+
+// A count beyond anything that the data allow must mean the same however large it is.
+func TestTheLargestWholeNumberIsJustALargeOne(t *testing.T) {
+	variants := []string{
+		"flash drop=true", "rlasso covariance=clime", "alasso init_tune=bic", "spac-alasso fallback=true",
+	}
+	for _, data := range []testkit.Set{testkit.Data(3, 30, 8, 0.3), testkit.Data(4, 20, 25, 0.3)} {
+		for _, row := range slices.Concat(selfContained(), variants) {
+			name, _ := parse(row)
+			method, _ := methods.Lookup(name)
+			for _, spec := range method.Params {
+				large := fmt.Sprintf("%s %s=%d", row, spec.Name, 1_000_000)
+				largest := fmt.Sprintf("%s %s=%d", row, spec.Name, math.MaxInt)
+				if _, err := kit.NewPlan(parse(largest)); err == nil && spec.Kind == param.Int {
+					same(t, largest, fit(t, data, largest), fit(t, data, large), 0)
+				}
 			}
 		}
 	}
@@ -106,37 +190,40 @@ func TestNoMethodFitsAnInterceptWhenToldNotTo(t *testing.T) {
 
 // The exact path's knots, through their drops, must solve the lasso that coordinate descent solves.
 func TestLARSKnotsAreLassoSolutions(t *testing.T) {
-	data := testkit.Data(7, 30, 60, 0.6)
+	const n, p = 30, 60
+	data := testkit.Data(7, n, p, 0.6)
 	problem := methodtest.Problem(data, true, false)
 	drops := 0
 	for steps := 1; steps < 45; steps++ {
-		knot := fit(t, data, "lars-lasso steps="+spell(float64(steps)))
-		residual := slices.Clone(data.Y.Data)
-		for i := range residual {
-			residual[i] -= knot.Intercepts[0]
-			for k, j := range knot.Columns {
-				residual[i] -= knot.Coefficients[k] * data.X.At(i, j)
-			}
+		knot := afterSteps(t, data, "lars-lasso", steps)
+		residual := matrix.Dense{Rows: n, Cols: 1, Data: residuals(data, knot)}
+		level := kit.LargestMagnitude(linalg.Cross(problem.X, residual, 1.0/n).Data)
+		if level <= 1e-3 {
+			continue
 		}
-		c := linalg.Cross(problem.X, matrix.Dense{Rows: 30, Cols: 1, Data: residual}, 1.0/30).Data
-		if level := max(slices.Max(c), -slices.Min(c)); level > 1e-3 {
-			solution, difference := fit(t, data, "lasso lambda="+spell(level)), make([]float64, 60)
-			for k, j := range solution.Columns {
-				difference[j] = solution.Coefficients[k]
-			}
-			for k, j := range knot.Columns {
-				difference[j] -= knot.Coefficients[k]
-			}
-			testkit.Near(t, "distance from the knot", max(slices.Max(difference), -slices.Min(difference)), 0, 1e-7)
-			drops = max(drops, steps-len(knot.Columns))
+		solution := fit(t, data, fmt.Sprint("lasso lambda=", level))
+		difference := make([]float64, p)
+		for k, j := range solution.Columns {
+			difference[j] = solution.Coefficients[k]
 		}
+		for k, j := range knot.Columns {
+			difference[j] -= knot.Coefficients[k]
+		}
+		testkit.Near(t, "distance from the knot", kit.LargestMagnitude(difference), 0, 1e-7)
+		drops = max(drops, steps-len(knot.Columns))
 	}
 	if drops == 0 {
 		t.Error("the path had no drop to test")
 	}
 }
 
-func spell(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+func withoutRow(data testkit.Set, held int) testkit.Set {
+	rows := slices.Delete(linalg.Every(data.X.Rows), held, held+1)
+	return testkit.Set{
+		X: linalg.PickRows(matrix.New(len(rows), data.X.Cols), data.X, rows),
+		Y: linalg.PickRows(matrix.New(len(rows), 1), data.Y, rows),
+	}
+}
 
 // Leave-one-out needs no knowledge of the folds, so it can be redone by hand.
 func TestCrossValidationMatchesNaiveLeaveOneOut(t *testing.T) {
@@ -146,23 +233,18 @@ func TestCrossValidationMatchesNaiveLeaveOneOut(t *testing.T) {
 	for steps := range means {
 		var losses []float64
 		for held := range n {
-			rows := slices.Delete(linalg.Every(n), held, held+1)
-			f := fit(t, testkit.Set{X: linalg.PickRows(matrix.New(n-1, 30), data.X, rows), Y: linalg.PickRows(matrix.New(n-1, 1), data.Y, rows)}, "lars steps="+spell(float64(steps)))
-			residual := data.Y.Data[held] - f.Intercepts[0]
-			for k, j := range f.Columns {
-				residual -= f.Coefficients[k] * data.X.At(held, j)
-			}
+			residual := residuals(data, afterSteps(t, withoutRow(data, held), "lars", steps))[held]
 			losses = append(losses, residual*residual)
 		}
 		means[steps], errors[steps] = stats.MeanSE(losses)
 	}
-	best := slices.Index(means, slices.Min(means))
+	best := floats.MinIdx(means)
 	oneSE := slices.IndexFunc(means, func(mean float64) bool { return mean <= means[best]+errors[best] })
 	if best == oneSE {
 		t.Fatal("the data do not tell the two rules apart")
 	}
 	for rule, steps := range map[string]int{"min": best, "one-se": oneSE} {
-		same(t, rule, fit(t, data, "lars max_steps=8 folds=25 rule="+rule), fit(t, data, "lars steps="+spell(float64(steps))), 1e-12)
+		same(t, rule, fit(t, data, "lars max_steps=8 folds=25 rule="+rule), afterSteps(t, data, "lars", steps), 1e-12)
 	}
 }
 
@@ -178,16 +260,10 @@ func TestCriteriaMatchTheirFormulas(t *testing.T) {
 	} {
 		var values []float64
 		for steps := range n/2 + 1 {
-			f, rss := fit(t, data, "fs steps="+spell(float64(steps))), 0.0
-			for i, y := range data.Y.Data {
-				for k, j := range f.Columns {
-					y -= f.Coefficients[k] * data.X.At(i, j)
-				}
-				rss += (y - f.Intercepts[0]) * (y - f.Intercepts[0])
-			}
-			values = append(values, criterion(rss, float64(steps)))
+			residual := residuals(data, afterSteps(t, data, "fs", steps))
+			values = append(values, criterion(floats.Dot(residual, residual), float64(steps)))
 		}
-		same(t, row, fit(t, data, "fs "+row), fit(t, data, "fs steps="+spell(float64(slices.Index(values, slices.Min(values))))), 1e-12)
+		same(t, row, fit(t, data, "fs "+row), afterSteps(t, data, "fs", floats.MinIdx(values)), 1e-12)
 	}
 }
 
@@ -196,7 +272,13 @@ func TestNullPValuesAreCloseToUniform(t *testing.T) {
 	for _, c := range []struct {
 		row string
 		rho float64
-	}{{"lars tune=corr null=independent", 0}, {"lars tune=corr null=equicorrelated", 0.3}, {"fs tune=perm permutations=100", 0.3}, {"lars tune=tg sigma=1", 0.3}, {"fr tune=tg sigma=1", 0}} {
+	}{
+		{"lars tune=corr null=independent", 0},
+		{"lars tune=corr null=equicorrelated", 0.3},
+		{"fs tune=perm permutations=100", 0.3},
+		{"lars tune=tg sigma=1", 0.3},
+		{"fr tune=tg sigma=1", 0},
+	} {
 		var first []float64
 		for seed := range uint64(draws) {
 			data := testkit.Data(seed, 60, 150, c.rho)
@@ -229,9 +311,19 @@ func TestPCSimpleStopsAtItsWorkLimit(t *testing.T) {
 
 func TestSenselessCombinationsAreRefused(t *testing.T) {
 	refusals := map[string]string{
-		"lasso tune=corr": "step path", "fs tune=tg": "lars and fr", "lasso lambda=1 tune=cv": "nothing to tune", "ridge tune=bic": "cannot tune ridge",
-		"lars family=binomial": "no logistic form", "lasso tune=bic folds=5": "only with tune = cv", "pcs lambda1=1": "both", "lasso lamda=1": `"lambda"`,
-		"lasso tune=vc": `"cv"`, "mcp gamma=0.5": "out of range", "lasso loss=class": "binomial", "flash delta=0,1 tune=corr": "single delta", "laso": `"lasso"`,
+		"lasso tune=corr":           "step path",
+		"fs tune=tg":                "lars and fr",
+		"lasso lambda=1 tune=cv":    "nothing to tune",
+		"ridge tune=bic":            "cannot tune ridge",
+		"lars family=binomial":      "no logistic form",
+		"lasso tune=bic folds=5":    "only with tune = cv",
+		"pcs lambda1=1":             "both",
+		"lasso lamda=1":             `"lambda"`,
+		"lasso tune=vc":             `"cv"`,
+		"mcp gamma=0.5":             "out of range",
+		"lasso loss=class":          "binomial",
+		"flash delta=0,1 tune=corr": "single delta",
+		"laso":                      `"lasso"`,
 	}
 	for _, row := range slices.Sorted(maps.Keys(refusals)) {
 		if _, err := kit.NewPlan(parse(row)); err == nil || !strings.Contains(err.Error(), refusals[row]) {
