@@ -16,7 +16,6 @@ import (
 	"simbench/benchmarks/internal/peak"
 	"simbench/designs"
 	"simbench/internal/numeric/kernel"
-	"simbench/internal/system/limits"
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/param"
@@ -41,13 +40,17 @@ func problems(binomial bool) (all []problem) {
 func (p problem) String() string { return fmt.Sprintf("%d x %d, rho %g", p.n, p.p, p.rho) }
 
 func draw(spec designs.Spec) methods.Data {
-	r := must(designs.Compile(spec, &designs.Environment{Limits: limits.Default()})).Draw(1, 1)
+	r := must(must(designs.Compile(spec, nil)).Draw(1, 1))
 	return methods.Data{X: r.X, Y: r.Y, Stream: r.Stream}
 }
 
 func (p problem) draw() methods.Data {
-	spec := designs.Spec{"data": {"n": fmt.Sprint(p.n), "p": fmt.Sprint(p.p)}, "design": {"kind": "exchangeable", "rho": fmt.Sprint(p.rho)},
-		"coefficients": {"values": "2", "repeat": "10"}, "noise": {"sigma": "2"}}
+	spec := designs.Spec{
+		"data":         {"n": fmt.Sprint(p.n), "p": fmt.Sprint(p.p)},
+		"design":       {"kind": "exchangeable", "rho": fmt.Sprint(p.rho)},
+		"coefficients": {"values": "2", "repeat": "10"},
+		"noise":        {"sigma": "2"},
+	}
 	if p.binomial {
 		spec["data"]["family"], spec["noise"] = "binomial", nil
 	}
@@ -57,11 +60,15 @@ func (p problem) draw() methods.Data {
 // glmnet returns the peer's milliseconds and, for a path, its optimality residual.
 func (s *session) glmnet(task string, data methods.Data) (elapsed, residual float64) {
 	path := filepath.Join(s.folder, "data")
-	if err := os.WriteFile(path, must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.Y.Data, data.X.Data))), 0o600); err != nil {
+	content := must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.Y.Data, data.X.Data)))
+	if err := os.WriteFile(path, content, 0o600); err != nil {
 		log.Fatal(err)
 	}
-	numbers := append(peer("Rscript", "benchmarks/peers.R", task, path, fmt.Sprint(data.X.Rows), fmt.Sprint(data.X.Cols)), 0)
-	return 1000 * numbers[0], numbers[1]
+	numbers := peer("Rscript", "benchmarks/peers.R", task, path, fmt.Sprint(data.X.Rows), fmt.Sprint(data.X.Cols))
+	if len(numbers) > 1 {
+		residual = numbers[1]
+	}
+	return 1000 * numbers[0], residual
 }
 
 // path standardises raw data and computes a method's whole default path, as one call of glmnet does.
@@ -137,14 +144,19 @@ func (s *session) paths() {
 	var concave []func()
 	s.lassoPaths("path", "lasso path", 3, func(p problem, data methods.Data, elapsed float64) {
 		concave = append(concave, func() {
-			s.atLeast(fmt.Sprint("the slower of SCAD and MCP, ", p), " ms", max(timePath("scad", data, false), timePath("mcp", data, false)), elapsed, 1)
+			slower := max(timePath("scad", data, false), timePath("mcp", data, false))
+			s.atLeast(fmt.Sprint("the slower of SCAD and MCP, ", p), " ms", slower, elapsed, 1)
 		})
 	})
 	for _, measure := range concave {
 		measure()
 	}
-	modelD := draw(designs.Spec{"data": {"n": "100", "p": "1000"}, "design": {"kind": "exchangeable", "rho": "0.5", "factor_columns": "4"},
-		"coefficients": {"values": "2.5,2.5,2.5,-5.303300858899107"}, "noise": {"sigma": "1"}})
+	modelD := draw(designs.Spec{
+		"data":         {"n": "100", "p": "1000"},
+		"design":       {"kind": "exchangeable", "rho": "0.5", "factor_columns": "4"},
+		"coefficients": {"values": "2.5,2.5,2.5,-5.303300858899107"},
+		"noise":        {"sigma": "1"},
+	})
 	elapsed, _ := s.glmnet("path", problems(false)[0].draw())
 	s.atLeast("TCS on model D, against 10 glmnet paths at 100 x 1000", " ms", timePath("tcs", modelD, false), 10*elapsed, 1)
 }
@@ -167,6 +179,9 @@ func (s *session) crossValidation() {
 func (s *session) gram() {
 	x, gram := problems(false)[1].draw().X, matrix.New(5000, 5000)
 	elapsed := milliseconds(func() { kernel.LowerGram(gram, x) })
-	s.atLeast("Gram triangle at 100 x 5000, against the processor's peak", " ms", elapsed, 1000*100*5000*5001/peak.Flops(), 0.5)
-	s.atLeast("Gram triangle, against OpenBLAS", " ms", elapsed, 1000*peer(cmp.Or(os.Getenv("PYTHON"), "python3"), "benchmarks/gram.py")[0], 1)
+	const operations = 100 * 5000 * 5001
+	atPeak := 1000 * operations / peak.Flops()
+	s.atLeast("Gram triangle at 100 x 5000, against the processor's peak", " ms", elapsed, atPeak, 0.5)
+	inOpenBLAS := 1000 * peer(cmp.Or(os.Getenv("PYTHON"), "python3"), "benchmarks/gram.py")[0]
+	s.atLeast("Gram triangle, against OpenBLAS", " ms", elapsed, inOpenBLAS, 1)
 }

@@ -27,12 +27,17 @@ type session struct {
 func main() {
 	folder := must(os.MkdirTemp("", "benchmarks"))
 	defer os.RemoveAll(folder)
-	s := &session{folder, tables.Sheet{Header: []string{"work", "simbench", "peer", "ratio", "target", "met"}, Labels: 1}}
-	wanted := regexp.MustCompile(append(os.Args[1:], "")[0])
-	for _, group := range []struct {
+	header := []string{"work", "simbench", "peer", "ratio", "target", "met"}
+	s := &session{folder, tables.Sheet{Header: header, Labels: 1}}
+	wanted := regexp.MustCompile(strings.Join(os.Args[1:], "|"))
+	groups := []struct {
 		name string
 		run  func()
-	}{{"paths", s.paths}, {"cv", s.crossValidation}, {"logistic", s.logistic}, {"gram", s.gram}, {"process", s.processes}, {"scaling", s.scaling}} {
+	}{
+		{"paths", s.paths}, {"cv", s.crossValidation}, {"logistic", s.logistic}, {"gram", s.gram},
+		{"process", s.processes}, {"scaling", s.scaling},
+	}
+	for _, group := range groups {
 		if wanted.MatchString(group.name) {
 			log.Print(group.name)
 			group.run()
@@ -67,8 +72,9 @@ func milliseconds(work func()) float64 {
 	least := math.Inf(1)
 	for range 3 {
 		start, calls := time.Now(), 0.0
-		for ; time.Since(start) < 100*time.Millisecond; calls++ {
+		for time.Since(start) < 100*time.Millisecond {
 			work()
+			calls++
 		}
 		least = min(least, time.Since(start).Seconds()*1000/calls)
 	}
@@ -78,7 +84,8 @@ func milliseconds(work func()) float64 {
 // peerCommand runs on one thread, and lets OpenBLAS choose its own kernel.
 func peerCommand(words ...string) *exec.Cmd {
 	cmd := exec.Command(words[0], words[1:]...)
-	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") }), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1")
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
+	cmd.Env = append(cmd.Env, "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1")
 	cmd.Stderr = os.Stderr
 	return cmd
 }

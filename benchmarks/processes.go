@@ -49,11 +49,13 @@ func (s *session) processes() {
 	if err := os.Setenv("GOMAXPROCS", "1"); err != nil { // so that the collector gets no second core
 		log.Fatal(err)
 	}
-	s.atLeast("whole process on one core: the lasso row of pairwise/table1 at p = 5000, against R", " s", s.runs(1, append(lasso, "1")...), inR, 15)
+	whole := s.runs(1, append(lasso, "1")...)
+	s.atLeast("whole process on one core: the lasso row of pairwise/table1 at p = 5000, against R", " s", whole, inR, 15)
 	one := s.runs(1, append(lasso, "1", "--reps", "400")...)
 	apart := s.runs(2, append(lasso, "1", "--reps", "200")...)
 	os.Unsetenv("GOMAXPROCS")
-	s.atLeast("two workers, against one", " s", s.runs(1, append(lasso, "2", "--reps", "400")...), one, min(1.8, one/apart))
+	two := s.runs(1, append(lasso, "2", "--reps", "400")...)
+	s.atLeast("two workers, against one", " s", two, one, min(1.8, one/apart))
 }
 
 const scalingScenario = `grid.p = [200, 5000, 50000]
@@ -71,13 +73,14 @@ func (s *session) megabytes(args ...string) (peak float64) {
 	if err := cmd.Start(); err != nil {
 		log.Fatal(err)
 	}
-	for ; ; time.Sleep(time.Millisecond) {
+	for {
 		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
 		found := highWater.FindSubmatch(status)
 		if found == nil {
 			return must(peak, cmd.Wait())
 		}
 		peak = must(strconv.ParseFloat(string(found[1]), 64)) / 1024
+		time.Sleep(time.Millisecond)
 	}
 }
 
@@ -87,14 +90,24 @@ func (s *session) scaling() {
 		log.Fatal(err)
 	}
 	args := func(method string, p, replicates int) []string {
-		return []string{path, "--workers", "1", "--methods", method, "--where", fmt.Sprint("p=", p), "--reps", fmt.Sprint(replicates)}
+		return []string{
+			path, "--workers", "1", "--methods", method, "--where", fmt.Sprint("p=", p), "--reps", fmt.Sprint(replicates),
+		}
 	}
+	seconds := func(method string, p, replicates int) float64 { return s.runs(1, args(method, p, replicates)...) }
+	memory := func(method string, p, replicates int) float64 { return s.megabytes(args(method, p, replicates)...) }
 	for _, method := range []string{"lasso", "fr", "lars"} {
-		s.atLeast(method+" at p = 50,000, against 12 times p = 5,000", " s", s.runs(1, args(method, 50000, 20)...), 12*s.runs(1, args(method, 5000, 20)...), 1)
+		s.atLeast(method+" at p = 50,000, against 12 times p = 5,000", " s",
+			seconds(method, 50000, 20), 12*seconds(method, 5000, 20), 1)
 	}
-	s.atLeast("memory at p = 50,000, against 10 times p = 5,000", " MB", s.megabytes(args("*", 50000, 10)...), 10*s.megabytes(args("*", 5000, 10)...), 1)
-	s.atLeast("10,000 replicates, against 12 times 1,000", " s", s.runs(1, args("fr", 200, 10000)...), 12*s.runs(1, args("fr", 200, 1000)...), 1)
-	s.atLeast("memory for 10,000 replicates, against 1,000", " MB", s.megabytes(args("fr", 200, 10000)...), s.megabytes(args("fr", 200, 1000)...), 0.9)
-	s.atLeast("memory of pairwise/table1 on two workers, against its budget", " MB", s.megabytes("pairwise/table1", "--workers", "2"), 300, 1)
-	s.atLeast("memory of rlasso/table2 on one worker, against its budget", " MB", s.megabytes("rlasso/table2", "--workers", "1", "--reps", "5"), 150, 1)
+	s.atLeast("memory at p = 50,000, against 10 times p = 5,000", " MB",
+		memory("*", 50000, 10), 10*memory("*", 5000, 10), 1)
+	s.atLeast("10,000 replicates, against 12 times 1,000", " s",
+		seconds("fr", 200, 10000), 12*seconds("fr", 200, 1000), 1)
+	s.atLeast("memory for 10,000 replicates, against 1,000", " MB",
+		memory("fr", 200, 10000), memory("fr", 200, 1000), 0.9)
+	s.atLeast("memory of pairwise/table1 on two workers, against its budget", " MB",
+		s.megabytes("pairwise/table1", "--workers", "2"), 300, 1)
+	s.atLeast("memory of rlasso/table2 on one worker, against its budget", " MB",
+		s.megabytes("rlasso/table2", "--workers", "1", "--reps", "5"), 150, 1)
 }

@@ -8,62 +8,53 @@ import (
 	"strings"
 	"testing"
 
-	"simbench/designs"
 	"simbench/internal/files/datasets"
 	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/system/limits"
 	"simbench/internal/system/script"
 	"simbench/internal/testkit"
 	"simbench/methods"
 	"simbench/runner"
+	"simbench/scenarios"
 )
 
-func catalogued(b *testing.B, name string, where, labels []string) *scenario.Scenario {
-	source, err := scenario.OpenCatalogue(name)
-	if err != nil {
-		b.Fatal(err)
-	}
-	s, err := scenario.Load(source, nil, &designs.Environment{Limits: limits.Default()})
+func catalogued(b *testing.B, name string, selection scenarios.Selection) *scenarios.Scenario {
+	s, err := scenarios.Load(name, scenarios.Options{CatalogueOnly: true})
 	if errors.As(err, new(*datasets.AbsentError)) {
 		b.Skip(err)
-	} else if err != nil {
-		b.Fatal(err)
 	}
-	rows, err := s.Find(where, labels)
-	if err != nil {
-		b.Fatal(err)
-	}
-	s.Select(rows, b.N)
-	return s
+	testkit.Must(b, err)
+	return must(s.Select(selection))
 }
 
 // replicates times whole replicates on one worker: drawing, fitting and scoring.
-func replicates(b *testing.B, name string, where, labels []string) {
-	job := &runner.Job{Scenario: catalogued(b, name, where, labels), Workers: 1, Progress: func(int) func() { return func() {} }}
+func replicates(b *testing.B, name string, selection scenarios.Selection) {
+	s := catalogued(b, name, selection)
 	b.ResetTimer()
-	if run, err := job.Run(context.Background()); err != nil || run.Total().Failed > 0 {
-		b.Fatal("a fit failed: ", err)
+	run, err := runner.Run(b.Context(), s, runner.Options{Replicates: b.N, Workers: 1})
+	testkit.Must(b, err)
+	if failures := run.Failures(); failures != nil {
+		b.Fatal(failures)
 	}
 }
 
 // BenchmarkCatalogue times one replicate of every cell of each table.
 func BenchmarkCatalogue(b *testing.B) {
-	for _, name := range scenario.Catalogue() {
-		b.Run(strings.ReplaceAll(name, "/", "_"), func(b *testing.B) { replicates(b, name, nil, nil) })
+	for _, name := range scenarios.Catalogue() {
+		b.Run(strings.ReplaceAll(name, "/", "_"), func(b *testing.B) { replicates(b, name, scenarios.Selection{}) })
 	}
 }
 
 func BenchmarkTCSOnModelD(b *testing.B) {
-	replicates(b, "tilting/table4", []string{"model=D;phi=0.5"}, []string{"TCS2"})
+	replicates(b, "tilting/table4", scenarios.Selection{Where: []string{"model=D;phi=0.5"}, Methods: []string{"TCS2"}})
 }
 
 func BenchmarkCLIMEDiagonal(b *testing.B) {
-	x := linalg.Standardized(catalogued(b, "spac/table1", nil, nil).Cells[0].Model.Draw(1, 1).X)
+	model := catalogued(b, "spac/table1", scenarios.Selection{}).Cells[0].Model
+	x := linalg.Standardized(must(model.Draw(1, 1)).X)
+	clime := covariance.CLIME{Levels: []float64{0.2627}, MaxPivots: 1000}
 	for b.Loop() {
-		if _, err := (covariance.CLIME{Levels: []float64{0.2627}, MaxPivots: 1000}).Solve(context.Background(), x); err != nil {
-			b.Fatal(err)
-		}
+		must(clime.Solve(b.Context(), x))
 	}
 }
 
@@ -91,7 +82,8 @@ func BenchmarkAdapter(b *testing.B) {
 			defer programs.Close()
 			testkit.Must(b, os.WriteFile(file, []byte(source), 0o600))
 			plan := must(methods.NewPlan(must(methods.Lookup(name)), map[string]string{"script": file}))
-			if _, err := programs.Ready(context.Background(), must(script.NewProgram(script.Language(name), plan.Params()))); err != nil {
+			program := must(script.NewProgram(script.Language(name), plan.Params()))
+			if _, err := programs.Ready(b.Context(), program); err != nil {
 				b.Skip(err)
 			}
 			for b.Loop() {

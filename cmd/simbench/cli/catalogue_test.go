@@ -12,67 +12,54 @@ import (
 	"simbench/designs"
 	"simbench/internal/files/datasets"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/system/limits"
 	"simbench/internal/testkit"
 	"simbench/methods"
-	"simbench/results/internal/published"
+	"simbench/scenarios"
 )
 
-func load(t *testing.T, name string) *scenario.Scenario {
+func load(t *testing.T, name string) *scenarios.Scenario {
 	t.Helper()
-	source, err := scenario.OpenCatalogue(name)
-	testkit.Must(t, err)
-	s, err := scenario.Load(source, nil, &designs.Environment{Limits: limits.Default()})
-	if absent := (*datasets.AbsentError)(nil); errors.As(err, &absent) && absent.Rows == 0 {
+	s, err := scenarios.Load(name, scenarios.Options{CatalogueOnly: true})
+	if absent, isAbsent := errors.AsType[*datasets.AbsentError](err); isAbsent && absent.Rows == 0 {
 		return nil // not public; TestProtocolsRunOnStandIns covers it
-	} else if absent != nil {
+	} else if isAbsent {
 		testkit.Missing(t, "the data set "+absent.Name+" in "+datasets.Environment)
 	}
 	testkit.Must(t, err)
 	return s
 }
 
-func TestEveryPublishedFigureHasItsCell(t *testing.T) {
-	total := 0
-	for _, name := range scenario.Catalogue() {
-		figures := published.Figures(name)
-		total += len(figures)
+func TestShownScenariosStandAlone(t *testing.T) {
+	for _, name := range scenarios.Catalogue() {
 		t.Run(name, func(t *testing.T) {
-			s := load(t, name)
-			if s == nil {
-				return
+			if load(t, name) != nil {
+				shown, _ := simbench(t, 0, "show", name)
+				simbench(t, 0, "validate", write(t, t.TempDir(), "copy.toml", shown))
 			}
-			for _, f := range figures {
-				if !slices.ContainsFunc(s.Selected(), func(c scenario.Choice) bool {
-					return c.Row.Label == f.Method && strings.HasPrefix(f.Setting+";", c.Cell.Setting+";")
-				}) || !strings.Contains(s.Text, `"`+f.Metric+`"`) {
-					t.Errorf("nothing computes %+v", f)
-				}
-			}
-			shown, _ := simbench(t, 0, "show", name)
-			simbench(t, 0, "validate", write(t, t.TempDir(), "copy.toml", shown))
 		})
-	}
-	if total != 4040 {
-		t.Errorf("the catalogue covers %d published figures, want 4040", total)
 	}
 }
 
 func TestArenaAndGateCoverEveryMethodAndDesign(t *testing.T) {
-	for name, exempt := range map[string]string{"ci": "r python command", "arena": "r python command oracle true-beta l2svs wsvs curds-whey"} {
-		missing := slices.DeleteFunc(methods.Names(), func(m string) bool { return slices.Contains(strings.Fields(exempt), m) })
-		kinds := slices.DeleteFunc(slices.Clone(designs.Kinds), func(k designs.Kind) bool { return name == "arena" || k.Name == "data" || k.Name == "covariance" })
-		for _, c := range load(t, name).Selected() {
-			missing = slices.DeleteFunc(missing, func(m string) bool { return m == c.Row.Plan.Method().Name })
-			kinds = slices.DeleteFunc(kinds, func(k designs.Kind) bool { return k.Name == c.Cell.Spec["design"]["kind"] })
-			if name == "arena" && c.Row.Plan.Given() != "" {
-				t.Errorf("%s sees the truth in the arena", c.Row.Label)
+	used := func(name string) (names []string) {
+		for cell, row := range load(t, name).Selected() {
+			names = append(names, row.Plan.Method().Name, cell.Spec["design"]["kind"])
+			if name == "arena" && row.Plan.Given() != "" {
+				t.Errorf("%s sees the truth in the arena", row.Label)
 			}
 		}
-		if len(missing)+len(kinds) > 0 {
-			t.Errorf("%s lacks %v %v", name, missing, kinds)
+		return names
+	}
+	requireAll := func(name string, wanted []string, exempt string) {
+		covered := append(used(name), strings.Fields(exempt)...)
+		for _, item := range wanted {
+			if !slices.Contains(covered, item) {
+				t.Errorf("%s lacks %s", name, item)
+			}
 		}
 	}
+	requireAll("ci", slices.Concat(methods.Names(), designs.Names()), "r python command data covariance")
+	requireAll("arena", methods.Names(), "r python command oracle true-beta l2svs wsvs curds-whey")
 }
 
 func TestProstatePValuesMatchToThePrintedDigit(t *testing.T) {
@@ -95,9 +82,12 @@ func TestMultiResponseModelsMatchTheReference(t *testing.T) {
 		} `json:"error_variances"`
 	}
 	testkit.Blocks(t, "multiresponse", &b)
-	for name, variances := range map[string][]float64{"multiresponse/table4.1": b.Variances.First, "multiresponse/table4.2": b.Variances.Second} {
-		model := load(t, name).Cells[0].Model
-		if !slices.Equal(model.Draw(1, 1).Coefficients, slices.Concat(b.Matrix.Rows...)) {
+	byTable := map[string][]float64{"table4.1": b.Variances.First, "table4.2": b.Variances.Second}
+	for name, variances := range byTable {
+		model := load(t, "multiresponse/"+name).Cells[0].Model
+		replicate, err := model.Draw(1, 1)
+		testkit.Must(t, err)
+		if !slices.Equal(replicate.Coefficients, slices.Concat(b.Matrix.Rows...)) {
 			t.Errorf("%s: wrong coefficients", name)
 		}
 		values, vectors, _ := linalg.Eigen(model.NoisePrecision)

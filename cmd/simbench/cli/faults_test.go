@@ -17,8 +17,17 @@ import (
 	"simbench/internal/testkit"
 )
 
+// recordsIn counts the whole lines that hold a fit.
 func recordsIn(folder string) (count int) {
-	_, _ = results.Scan(folder, func(*results.Record) error { count++; return nil })
+	files, _ := filepath.Glob(filepath.Join(folder, "*.jsonl"))
+	for _, file := range files {
+		content, _ := os.ReadFile(file)
+		for line := range strings.Lines(string(content)) {
+			if strings.HasSuffix(line, "\n") && !strings.Contains(line, `"replicate":0`) {
+				count++
+			}
+		}
+	}
 	return count
 }
 
@@ -102,7 +111,7 @@ func TestSignalsStopARunCleanly(t *testing.T) {
 		if output, _ := simbench(t, 3, "table", folder); !strings.Contains(output, "incomplete") || strings.Contains(output, "failed") {
 			t.Errorf("an interrupted table reads\n%s", output)
 		}
-		finishes(t, args, want)
+		finishes(t, append(args, "--trim"), want)
 		finishes(t, []string{"table", folder, "--format", "csv"}, want)
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"simbench/internal/testkit"
-	"simbench/results/internal/published"
+	"simbench/results"
 )
 
 // numbers is a JSON number or array of them.
@@ -33,7 +33,7 @@ type answer struct {
 
 func TestReferenceCases(t *testing.T) {
 	count := 0
-	for _, study := range published.Studies {
+	for _, study := range results.Studies() {
 		var cases []struct {
 			Name, Data, Method string
 			Response           names
