@@ -58,7 +58,9 @@ func (j *job) manifest(replicates int) *store.Manifest {
 		m.With = append(m.With, paths.ofSource(name))
 	}
 	for _, f := range s.Files {
-		m.Files = append(m.Files, store.File{Path: paths.of(f.Path), Digest: f.Digest, With: paths.ofSource(f.With)})
+		m.Files = append(m.Files, store.File{
+			Path: paths.of(f.Path), Digest: f.Digest, With: paths.ofSource(f.With), Mentioned: f.Mentioned,
+		})
 	}
 	for _, metric := range s.Metrics {
 		m.Metrics = append(m.Metrics, store.Metric{

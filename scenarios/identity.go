@@ -21,6 +21,8 @@ type File struct {
 	Path   string // absolute
 	Digest string
 	With   string // the joined file that it is, or that names it, as Options.With gives it
+	// Mentioned is for a file that a script may or may not read, since it is only mentioned in a word or a parameter.
+	Mentioned bool
 }
 
 // isPath reports whether a parameter's whole value is a path, relative to the scenario.
@@ -40,6 +42,12 @@ func (s source) fileIn(word string) (option, name string, found bool) {
 	}
 	option, name, _ = strings.Cut(word, "=")
 	return option + "=", name, isFile(s.locate(name))
+}
+
+// holds reports whether an absolute path lies in or under the source's folder.
+func (s source) holds(path string) bool {
+	fromSource, _ := filepath.Rel(s.absolute("."), path)
+	return filepath.IsLocal(fromSource)
 }
 
 // rowFiles is the files that one [[method]] names.
@@ -111,9 +119,8 @@ func jsonList(words []string) string {
 func (f *rowFiles) digest(name string) (string, error) {
 	s := f.table.source
 	sum, err := f.loader.digest(s.locate(name))
-	fromSource, _ := filepath.Rel(s.absolute("."), s.absolute(name))
-	if err == nil && (!filepath.IsAbs(name) || filepath.IsLocal(fromSource)) {
-		f.loader.list(File{s.absolute(name), sum, f.table.with})
+	if err == nil && (!filepath.IsAbs(name) || s.holds(name)) {
+		f.loader.list(File{Path: s.absolute(name), Digest: sum, With: f.table.with})
 	}
 	return sum, err
 }
@@ -122,8 +129,13 @@ func (f *rowFiles) watch(path string) {
 	if !isFile(path) {
 		return
 	}
-	if sum, err := f.loader.digest(path); err == nil {
-		f.watched = append(f.watched, sum)
+	sum, err := f.loader.digest(path)
+	if err != nil {
+		return
+	}
+	f.watched = append(f.watched, sum)
+	if f.table.source.holds(path) {
+		f.loader.list(File{Path: path, Digest: sum, With: f.table.with, Mentioned: true})
 	}
 }
 
@@ -187,6 +199,6 @@ func (l *loader) list(f File) {
 // listSource lists a file of TOML among the scenario's.
 func (l *loader) listSource(s source, with string) {
 	if s.digest != "" {
-		l.list(File{s.absolute(filepath.Base(s.path)), s.digest, with})
+		l.list(File{Path: s.absolute(filepath.Base(s.path)), Digest: s.digest, With: with})
 	}
 }

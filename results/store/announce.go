@@ -54,7 +54,7 @@ func Announce(ctx context.Context, folder string, m *Manifest, request Request) 
 		}
 	}
 	if request.Fresh {
-		table.refresh, err = voidOnce(folder, m, earlier, request)
+		table.refresh, err = voidOnce(folder, freshKeys(m, table), earlier, request)
 		if err != nil {
 			return nil, err
 		}
@@ -118,7 +118,7 @@ func (m *Manifest) succeed(earlier *Manifest, request Request) error {
 	m.keepReplicates(earlier, request)
 	outdated := map[string]bool{} // joined files
 	for _, f := range earlier.Edited() {
-		if f.With == "" || outdated[f.With] {
+		if f.With == "" || f.Mentioned || outdated[f.With] {
 			continue
 		}
 		outdated[f.With] = true
@@ -139,14 +139,26 @@ func (m *Manifest) related(other *Manifest) bool {
 	return m.Name == other.Name || slices.ContainsFunc(other.Cells, func(c Cell) bool { return data[c.Data] })
 }
 
-// voidOnce voids the records of the manifest's rows, unless another shard of the same fresh run has just done so.
-func voidOnce(folder string, m, earlier *Manifest, request Request) (*refresh, error) {
-	var keys []string
-	for _, row := range m.Rows() {
-		keys = append(keys, row.Key)
+// freshKeys lists the keys of the rows that are asked for, and their former keys unless another row now has one.
+func freshKeys(asked, table *Manifest) (keys []string) {
+	selected, inUse := map[string]bool{}, map[string]bool{}
+	for _, row := range asked.Rows() {
+		selected[row.Key] = true
+	}
+	for _, row := range table.Rows() {
+		inUse[row.Key] = true
+	}
+	for _, row := range table.Rows() {
+		if selected[row.Key] {
+			keys = append(append(keys, row.Key), row.FormerKeys...)
+		}
 	}
 	slices.Sort(keys)
-	keys = slices.Compact(keys)
+	return slices.DeleteFunc(slices.Compact(keys), func(key string) bool { return inUse[key] && !selected[key] })
+}
+
+// voidOnce voids the records of some keys, unless another shard of the same fresh run has just done so.
+func voidOnce(folder string, keys []string, earlier *Manifest, request Request) (*refresh, error) {
 	if earlier != nil && earlier.refresh.awaits(keys, request) {
 		return earlier.refresh.with(request.Shard), nil
 	}

@@ -25,7 +25,11 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 			if old == nil {
 				old = byKey[place{cell.Setting, row.Key}] // it may have been renamed
 			}
-			if old == nil || request.Trim && row.Replicates > 0 {
+			if old == nil {
+				continue
+			}
+			row.descendFrom(old)
+			if request.Trim && row.Replicates > 0 {
 				continue
 			}
 			kept := old.Replicates
@@ -51,6 +55,14 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 	maps.Copy(interpreters, earlier.Interpreters)
 	maps.Copy(interpreters, m.Interpreters)
 	m.Interpreters = interpreters
+}
+
+// descendFrom remembers the keys of a row's earlier self. Their fits return when an edit is undone, so a fresh run
+// must void them too.
+func (r *Row) descendFrom(old *Row) {
+	keys := slices.Concat(r.FormerKeys, old.FormerKeys, []string{old.Key})
+	slices.Sort(keys)
+	r.FormerKeys = slices.DeleteFunc(slices.Compact(keys), func(key string) bool { return key == r.Key })
 }
 
 // keepRows adds those rows of another manifest's table that keep accepts, where the cell has the same data and lacks
@@ -97,7 +109,8 @@ func (m *Manifest) adoptJoined(other *Manifest, name string) (adopted string) {
 		m.With = append(m.With, path)
 		for _, f := range other.Files {
 			if f.With == theirs {
-				m.Files = append(m.Files, File{m.adoptPath(other, f.Path), f.Digest, path})
+				f.Path, f.With = m.adoptPath(other, f.Path), path
+				m.Files = append(m.Files, f)
 			}
 		}
 	}

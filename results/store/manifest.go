@@ -124,9 +124,10 @@ func (c *Cell) Name(j int) string {
 // Row is one method in one cell.
 type Row struct {
 	Label      string   `json:"label"`
-	Method     string   `json:"method"`     // name, revision and parameters
-	Key        string   `json:"key"`        // of its records
-	Replicates int      `json:"replicates"` // 0 leaves it out of the table
+	Method     string   `json:"method"`                // name, revision and parameters
+	Key        string   `json:"key"`                   // of its records
+	Replicates int      `json:"replicates"`            // 0 leaves it out of the table
+	FormerKeys []string `json:"former_keys,omitempty"` // those that it had before edits
 	Command    string   `json:"command,omitempty"`
 	Program    string   `json:"program,omitempty"` // for a script, a checksum of what it may use beside its key
 	Given      string   `json:"given,omitempty"`   // the part of the truth that it is handed

@@ -14,6 +14,8 @@ type File struct {
 	Path   string `json:"path"`
 	Digest string `json:"digest"`
 	With   string `json:"with,omitempty"` // the joined file that it is, or that names it
+	// Mentioned is for a file that a script may or may not read. The folder keeps no copy of it.
+	Mentioned bool `json:"mentioned,omitempty"`
 }
 
 // largestCopied bounds the files of which a folder keeps a copy: it is meant for scripts, not for data.
@@ -79,7 +81,7 @@ func (m *Manifest) Edited() (edited []File) {
 func (m *Manifest) keepCopy(f File, source string) error {
 	path, kept := m.Copy(f)
 	info, err := os.Stat(source)
-	if kept || err != nil || info.Size() > largestCopied {
+	if kept || f.Mentioned || err != nil || info.Size() > largestCopied {
 		return nil
 	}
 	if sum, _ := digest.File(source); sum != f.Digest {

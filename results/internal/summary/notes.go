@@ -55,7 +55,7 @@ func remarks(run *store.Run, row *store.Row) map[string]int {
 		said["Fits scored with status "+status] = count
 	}
 	switch {
-	case series.SetAside() && tally.Missing > 0:
+	case series.SetAside() && tally.Missing+tally.Failed > 0:
 		said["Fits of another build are left out until a run confirms them"] = 0
 	case !series.SetAside() && run.Format > 1 && series.Unconfirmed() != nil:
 		said["Stored by an earlier build, and not confirmed by the last run"] = 0
