@@ -158,7 +158,8 @@ func (s *session) paths() {
 		"noise":        {"sigma": "1"},
 	})
 	elapsed, _ := s.glmnet("path", problems(false)[0].draw())
-	s.atLeast("TCS on model D, against 10 glmnet paths at 100 x 1000", " ms", timePath("tcs", modelD, false), 10*elapsed, 1)
+	tilted := timePath("tcs", modelD, false)
+	s.atLeast("TCS on model D, against 10 glmnet paths at 100 x 1000", " ms", tilted, 10*elapsed, 1)
 }
 
 func (s *session) logistic() {

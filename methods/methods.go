@@ -42,6 +42,9 @@ type Method struct {
 	Check func(params param.Values) error
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
+	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
+	// must be held whole. Nil means never.
+	Dense func(params param.Values) bool
 
 	Binomial      bool // it handles a 0/1 response by logistic regression
 	MultiResponse bool // it takes all responses at once; otherwise it is applied to each

@@ -53,6 +53,13 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	if p.method.Memory != nil {
 		bytes = p.method.Memory(s.Rows, columns)
 	}
+	if p.keyThatValidates() != "" {
+		used := min(columns, 4*s.Rows) // over a sparse path
+		if p.method.Dense != nil && p.method.Dense(p.params) {
+			used = columns
+		}
+		bytes += 18 * float64(s.Validation) * float64(used) // a standardised copy, with room to grow
+	}
 	switch p.rule.Kind {
 	case tuning.CrossValidation, tuning.Split:
 		bytes += 18 * float64(s.Rows) * float64(columns) // a raw, a standardised and a 16-bit copy

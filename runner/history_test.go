@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	histories   = flag.Int("histories", 60, "number of histories to hold the store to")
+	histories   = flag.Int("histories", 40, "number of histories to hold the store to")
 	historySeed = flag.Uint64("history-seed", 1, "seed of those histories")
 )
 

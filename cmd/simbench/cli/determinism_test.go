@@ -34,7 +34,8 @@ func TestNumbersDependOnNothingButTheScenario(t *testing.T) {
 	}
 	defer func(form string) { testkit.Must(t, kernel.Use(form)) }(kernel.Active())
 	for _, form := range kernel.Available() {
-		if testkit.Must(t, kernel.Use(form)); !slices.Equal(run("ci"), whole) {
+		testkit.Must(t, kernel.Use(form))
+		if !slices.Equal(run("ci"), whole) {
 			t.Errorf("the %s kernels changed the table", form)
 		}
 	}

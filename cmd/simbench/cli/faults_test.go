@@ -90,11 +90,13 @@ func TestKilledAtFiftyRandomMoments(t *testing.T) {
 		if now < kept {
 			t.Fatalf("%d records were there, and now %d", kept, now)
 		}
-		if kept = now; kept > 0 && kept < 4*reps {
+		kept = now
+		if kept > 0 && kept < 4*reps {
 			partial++
 		}
 	}
-	if finishes(t, args, want); recordsIn(folder) != 4*reps || partial == 0 {
+	finishes(t, args, want)
+	if recordsIn(folder) != 4*reps || partial == 0 {
 		t.Errorf("%d records for %d fits, and %d kills in mid-run", recordsIn(folder), 4*reps, partial)
 	}
 }
@@ -183,5 +185,30 @@ func TestOversizedWorkIsRefusedUnderAMemoryCap(t *testing.T) {
 		if message, status := limited("-d 700000", c[1:]...); status != 2 || !strings.Contains(message, c[0]) {
 			t.Errorf("%v: exit status %d: %.500s", c, status, message)
 		}
+	}
+}
+
+// Each command is stuck on a pipe that nobody writes to, so only the signal can end it.
+func TestEveryCommandStopsOnASignal(t *testing.T) {
+	folder := t.TempDir()
+	pipe := filepath.Join(folder, "manifest.json")
+	testkit.Must(t, syscall.Mkfifo(pipe, 0o600))
+	scenario := write(t, t.TempDir(), "small.toml", small)
+	for i, args := range [][]string{
+		{"table", folder}, {"export", folder}, {"report", folder, "--output", "page.html"}, {"status", folder},
+		{"replay", folder, "--method", "fs"}, {"merge", t.TempDir(), folder}, {"check", scenario, "--baseline", pipe},
+		{"fit", pipe, "--response", "y", "--method", "lasso"},
+	} {
+		cmd, _ := start(t, args...)
+		var writer *os.File
+		eventually(t, args[0]+" has opened the pipe", func() bool {
+			writer, _ = os.OpenFile(pipe, os.O_WRONLY|syscall.O_NONBLOCK, 0)
+			return writer != nil
+		})
+		testkit.Must(t, cmd.Process.Signal([]os.Signal{syscall.SIGINT, syscall.SIGTERM}[i%2]))
+		if status := statusOf(cmd.Wait()); status != 130 {
+			t.Errorf("%s: exit status %d", args[0], status)
+		}
+		testkit.Must(t, writer.Close())
 	}
 }

@@ -80,8 +80,8 @@ func checkVersus(s *scenarios.Scenario, label string) error {
 	if label == "" || slices.Contains(labels, label) {
 		return nil
 	}
-	slices.Sort(labels)
-	return fmt.Errorf("--versus: no selected method is labelled %q; %s", label, suggest.Among(label, slices.Compact(labels)))
+	labels = slices.Compact(slices.Sorted(slices.Values(labels)))
+	return fmt.Errorf("--versus: no selected method is labelled %q; %s", label, suggest.Among(label, labels))
 }
 
 var unsafeInFolder = regexp.MustCompile(`[^\pL\pN_.-]+`)

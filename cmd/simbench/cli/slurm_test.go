@@ -82,7 +82,8 @@ func TestSlurmArrayWithACancelledTask(t *testing.T) {
 		var output, messages strings.Builder
 		cmd := exec.Command("simbench", append([]string{"submit", path, "--shards", "2", "--out", out, "--format", "csv",
 			"--partition", "main", "--time", "10", "--mem", "500M", "--sbatch=--comment=two words"}, more...)...)
-		if cmd.Stdout, cmd.Stderr = &output, &messages; cmd.Run() != nil {
+		cmd.Stdout, cmd.Stderr = &output, &messages
+		if cmd.Run() != nil {
 			t.Fatal(messages.String())
 		}
 		return output.String(), messages.String()

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"simbench/internal/testkit"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -130,5 +132,30 @@ func TestTruncatedNormalTail(t *testing.T) {
 func TestLogNormalTailMatchesR(t *testing.T) {
 	for x, want := range map[float64]float64{34.9: -613.477244695371, 35.1: -620.482949704889, 50: -1254.831361139420} {
 		near(t, "log tail", logNormalTail(x), want, 1e-14)
+	}
+}
+
+func TestEqualDifferencesAreTheStrongestEvidence(t *testing.T) {
+	a, b := []float64{1, 3, 2}, []float64{0, 2, 1}
+	if Pair(a, b).PAbove() != 0 || Pair(b, a).PAbove() != 1 || Pair(a, a).PAbove() < 0.5 {
+		t.Errorf("p is %g, reversed %g", Pair(a, b).PAbove(), Pair(b, a).PAbove())
+	}
+}
+
+func TestRunningAgreesWithTheWholeSample(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	mean, median := Running{}, Running{Median: true}
+	var values []float64
+	for range 200 {
+		value := 1e6 + math.Round(10*random.NormFloat64())
+		values = append(values, value)
+		mean.Add(value)
+		median.Add(value)
+		if len(values) > 1 {
+			_, ofMean := MeanSE(values)
+			_, ofMedian := MedianSE(values)
+			testkit.Near(t, "standard error of the mean", mean.SE(), ofMean, 1e-8)
+			testkit.Near(t, "standard error of the median", median.SE(), ofMedian, 1e-8)
+		}
 	}
 }

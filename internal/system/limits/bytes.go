@@ -21,7 +21,7 @@ func (b Bytes) String() string {
 	value := float64(b)
 	unit := "B"
 	for _, prefix := range prefixes {
-		if value >= 1000 { // not 1024, so that three digits are enough
+		if value >= 999.5 { // not 1024, so that three digits are enough
 			value /= 1024
 			unit = string(prefix) + "B"
 		}

@@ -34,7 +34,7 @@ func init() {
 			{Name: "ridge_tune", Kind: param.Text, Default: "cv", Choices: []string{"cv", "validation"},
 				Help: "rule that finds that best level"},
 		},
-		Fixed: kit.Always, Fit: fitCurdsWhey,
+		Fixed: kit.Always, Dense: kit.Always, Fit: fitCurdsWhey,
 		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) },
 	})
 }

@@ -24,7 +24,7 @@ func init() {
 		Name: "alasso", Summary: "adaptive lasso: penalty lambda |b| / |initial estimate|^power",
 		Reference: "Zou (2006)", Revision: 1, Binomial: true,
 		Params: slices.Concat(PathParams, own, InitialParams("cv")),
-		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive,
+		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
 	})
 }
 

@@ -60,6 +60,8 @@ func CheckInitial(name string, params param.Values) error {
 // startsFromFullFit reports whether the parameter init asks for FullFit. Its other values name methods.
 func startsFromFullFit(params param.Values) bool { return params.Text("init") == "ols" }
 
+func startsFromRidge(params param.Values) bool { return params.Text("init") == "ridge" }
+
 // FullFit is the unpenalised fit on all columns.
 func FullFit(ctx context.Context, p *methods.Problem) (methods.Candidate, error) {
 	if p.X.Cols >= p.X.Rows {

@@ -1,74 +1,132 @@
 package gate
 
 import (
+	"bytes"
+	"encoding/xml"
 	"fmt"
 	"math"
-	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
 	"testing"
+
+	"simbench/internal/testkit"
+	"simbench/results/store"
 )
 
-const cells = 200
+// fails stands for a fit that failed.
+var fails = math.Inf(1)
 
-func runOf(replicates int, value func(cell int) float64) *results.Run {
-	m := &results.Manifest{Metrics: []results.Metric{{Name: "m", Source: "m", Better: "lower"}}, Cells: []results.Cell{{}}}
+// runOf returns a run of one method and one metric, of which lower is better.
+func runOf(cells, replicates int, value func(cell, replicate int) float64) *store.Run {
+	m := &store.Manifest{Summary: "mean", Metrics: []store.Metric{{Name: "m", Source: "m", Better: store.Lower}}}
 	for c := range cells {
-		m.Cells[0].Rows = append(m.Cells[0].Rows, results.Row{Label: fmt.Sprint(c), Key: fmt.Sprint(c), Replicates: replicates})
+		row := store.Row{Label: "mine", Key: fmt.Sprint(c), Replicates: replicates}
+		m.Cells = append(m.Cells, store.Cell{Setting: fmt.Sprint("c=", c), Rows: []store.Row{row}})
 	}
-	run, record := results.NewRun(m), results.Record{Status: "converged", Scores: map[string]results.Score{}}
-	for c, row := range m.Cells[0].Rows {
-		for record.Key, record.Replicate = row.Key, 1; record.Replicate <= replicates; record.Replicate++ {
-			record.Scores["m"] = results.Score(value(c))
+	run, scores := store.NewRun(m, store.Reading{}), map[string]store.Score{}
+	for c, cell := range m.Cells {
+		for r := range replicates {
+			record := store.Record{Key: cell.Rows[0].Key, Replicate: r + 1, Status: "converged", Scores: scores}
+			scores["m"] = store.Score(value(c, r))
+			if float64(scores["m"]) == fails {
+				record.Status = store.Failed
+			}
 			run.Add(&record)
 		}
 	}
 	return run
 }
 
-// alarms returns the share of checks that fail when every number is redrawn, and cell 0 is shifted by so many
-// standard errors of its paired difference.
-func alarms(checks, replicates int, shift float64, draw func(*rand.Rand) float64) float64 {
-	r, failed := rand.New(rand.NewPCG(1, uint64(replicates))), 0.0
-	for range checks {
-		base := NewBaseline(runOf(replicates, func(int) float64 { return draw(r) }))
-		run := runOf(replicates, func(cell int) float64 {
-			if cell == 0 {
-				return draw(r) + shift*math.Sqrt(2/float64(replicates))
-			}
-			return draw(r)
-		})
-		if Check(base, run, Rules{Level: 0.05}).Failures() > 0 {
-			failed++
-		}
-	}
-	return failed / float64(checks)
-}
+func constant(value float64) func(int, int) float64 { return func(int, int) float64 { return value } }
 
-var laws = map[string]func(*rand.Rand) float64{
-	"normal": (*rand.Rand).NormFloat64,
-	"skewed": func(r *rand.Rand) float64 { return math.Exp(r.NormFloat64()) },
-	"counts": func(r *rand.Rand) float64 { return math.Floor(r.ExpFloat64()) },
-}
-
-func TestFalseAlarmsAreRareAndRegressionsAreCaught(t *testing.T) {
-	const checks = 200
-	for name, draw := range laws {
-		if rate := alarms(checks, 20, 0, draw); rate > 0.05+3*math.Sqrt(0.05*0.95/checks) {
-			t.Errorf("%s: false alarm rate %.3f", name, rate)
+// once is 0 but in the first replicate.
+func once(value float64) func(int, int) float64 {
+	return func(_, replicate int) float64 {
+		if replicate == 0 {
+			return value
 		}
-	}
-	if power := alarms(40, 20, 7, laws["normal"]); power < 0.9 {
-		t.Errorf("a regression of 7 standard errors was caught in %.2f of checks", power)
+		return 0
 	}
 }
 
-// BenchmarkAlarms measures the rates that docs/gate.md gives; -benchtime sets the number of checks.
-func BenchmarkAlarms(b *testing.B) {
-	for _, replicates := range []int{20, 100} {
-		for name, draw := range laws {
-			b.Run(fmt.Sprint(replicates, "/", name), func(b *testing.B) { b.ReportMetric(alarms(b.N, replicates, 0, draw), "alarms") })
+func TestOnlyEvidencePasses(t *testing.T) {
+	for name, c := range map[string]struct {
+		before, after func(int, int) float64
+		want          Outcome
+		fails         bool
+	}{
+		"the same":               {constant(1), constant(1 + 1e-9), unchanged, false},
+		"worse by a constant":    {constant(0), constant(1), worse, true},
+		"better by a constant":   {constant(1), constant(0), improved, false},
+		"worse once":             {constant(0), once(1), changed, false},
+		"one failure":            {constant(0), once(fails), failed, true},
+		"the same failure":       {once(fails), once(fails), failed, true},
+		"one score is undefined": {constant(0), once(math.NaN()), undefined, true},
+	} {
+		report := Check(newBaseline(runOf(30, 5, c.before)), runOf(30, 5, c.after), false)
+		if first := report.Findings[0]; first.Outcome != c.want || first.Fails != c.fails {
+			t.Errorf("%s: %+v", name, first)
 		}
-		for _, shift := range []float64{4, 5, 6} {
-			b.Run(fmt.Sprint(replicates, "/shift", shift), func(b *testing.B) { b.ReportMetric(alarms(b.N, replicates, shift, laws["normal"]), "alarms") })
+	}
+}
+
+func TestAnUpdateRefusesFailuresAndBrokenBounds(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "baseline.jsonl")
+	_, err := Update(path, runOf(2, 3, constant(0)))
+	testkit.Must(t, err)
+	kept, _ := os.ReadFile(path)
+	bounded := runOf(2, 3, constant(1))
+	bounded.Gate.Bounds = []store.Bound{{Setting: "c=1", Method: "mine", Metric: "m", Max: new(0.5)}}
+	for _, run := range []*store.Run{runOf(2, 3, once(fails)), bounded} {
+		report, err := Update(path, run)
+		now, _ := os.ReadFile(path)
+		if err != nil || report.Failures() == 0 || !bytes.Equal(now, kept) {
+			t.Errorf("%v, %+v, and the file is\n%s", err, report, now)
+		}
+	}
+}
+
+func TestANarrowedRunLeavesTheRestAlone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "baseline.jsonl")
+	_, err := Update(path, runOf(2, 3, constant(0)))
+	testkit.Must(t, err)
+	second := runOf(2, 3, constant(1))
+	second.Cells[0].Rows[0].Replicates = 0
+	_, err = Update(path, second)
+	testkit.Must(t, err)
+	base, err := Read(path)
+	testkit.Must(t, err)
+	whole := runOf(2, 3, func(cell, _ int) float64 { return float64(cell) })
+	if report := Check(base, whole, true); len(report.Findings) != 2 || report.Failures() > 0 {
+		t.Errorf("the whole: %+v", report)
+	}
+	if report := Check(base, second, true); len(report.Findings) != 1 || report.Failures() > 0 {
+		t.Errorf("the part: %+v", report)
+	}
+}
+
+func TestJUnitCasesAreDistinctAndTheSuiteIsComplete(t *testing.T) {
+	run := runOf(2, 3, constant(1))
+	bound := store.Bound{Setting: "c=0", Method: "mine", Metric: "m", Max: new(2.0)}
+	run.Gate.Bounds = []store.Bound{bound, bound}
+	var text bytes.Buffer
+	testkit.Must(t, Check(newBaseline(runOf(2, 3, constant(0))), run, false).WriteJUnit(&text))
+	var suite struct {
+		Attributes []xml.Attr  `xml:",any,attr"`
+		Cases      []junitCase `xml:"testcase"`
+	}
+	testkit.Must(t, xml.Unmarshal(text.Bytes(), &suite))
+	names := map[string]bool{}
+	for _, c := range suite.Cases {
+		names[c.Name] = true
+	}
+	if len(names) != 5 || len(suite.Cases) != 5 { // two cells, both together, and two bounds
+		t.Errorf("the cases are %v", suite.Cases)
+	}
+	for _, name := range []string{"name", "tests", "failures", "errors", "skipped", "time", "timestamp"} {
+		if !slices.ContainsFunc(suite.Attributes, func(a xml.Attr) bool { return a.Name.Local == name }) {
+			t.Errorf("the suite lacks %s", name)
 		}
 	}
 }

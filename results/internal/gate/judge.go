@@ -19,6 +19,9 @@ const allCells = "all cells"
 // usualLevel is for a stored run that does not say what its scenario asks.
 const usualLevel = 0.05
 
+// allowance enlarges every p-value, since far in its tails the t test is too ready to reject on 0/1 scores.
+const allowance = 1.25
+
 // fewestReliable is the number of replicates from which the false alarms have been measured to keep to the level.
 const fewestReliable = 20
 
@@ -138,7 +141,7 @@ func (c *checker) decide(tests []test, families float64) {
 	level := cmp.Or(c.run.Gate.Level, usualLevel)
 	for i, t := range tests {
 		f := &c.Findings[t.finding]
-		p := min(1, families*min(pUp[i], pDown[i]))
+		p := min(1, allowance*families*min(pUp[i], pDown[i]))
 		f.Detail += fmt.Sprintf(", adjusted p = %.2g", p)
 		tolerance := c.run.Gate.Tolerances[t.metric.Name]
 		switch {

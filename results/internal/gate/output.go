@@ -18,7 +18,8 @@ func (r Report) title() string {
 	case failures == 0:
 		return "The gate passed for " + r.Scenario
 	case r.Updating:
-		return fmt.Sprintf("The baseline was not updated: %d of %d checks of %s fail", failures, len(r.Findings), r.Scenario)
+		return fmt.Sprintf("The baseline was not updated: %d of %d checks of %s fail",
+			failures, len(r.Findings), r.Scenario)
 	}
 	return fmt.Sprintf("The gate failed for %s: %d of %d checks", r.Scenario, failures, len(r.Findings))
 }

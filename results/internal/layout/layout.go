@@ -91,8 +91,9 @@ func (t *Table) Around(sheets []tables.Sheet) tables.Document {
 	d := tables.Document{Title: t.title(), Sheets: append(sheets, t.differenceSheets()...), Notes: summary.Notes(t.Run)}
 	if t.Run.RankBy != "" {
 		d.Sheets = append(d.Sheets, t.ranking())
-		d.Notes = append(d.Notes, "Ranking: a method leads a cell when a paired t test at 5% cannot tell it from the best; "+
-			"wins, draws and losses are such tests against each other method in each cell.")
+		d.Notes = append(d.Notes,
+			"Ranking: a method leads a cell when a paired t test at 5% cannot tell it from the best; "+
+				"wins, draws and losses are such tests against each other method in each cell.")
 	}
 	if slices.Contains(t.leads, true) {
 		d.Notes = append(d.Notes, "Bold: the best method, and those that a paired t test at 5% cannot tell from it.")

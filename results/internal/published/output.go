@@ -78,7 +78,9 @@ func (c *Comparison) Document() tables.Document {
 
 // Records returns the lines of several comparisons for programs.
 func Records(comparisons []*Comparison, versus bool) tables.Records {
-	header := []string{"study", "table", "setting", "method", "metric", "published", "mean", "se", "reps", "verdict", "note"}
+	header := []string{
+		"study", "table", "setting", "method", "metric", "published", "mean", "se", "reps", "verdict", "note",
+	}
 	if versus {
 		header = append(header, layout.VersusHeader...)
 	}

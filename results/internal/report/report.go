@@ -133,7 +133,8 @@ func failures(run *store.Run) tables.Sheet {
 	for cell, row := range run.Rows() {
 		series := run.Series(row)
 		for _, failure := range series.Failures() {
-			sheet.Add(cell.Setting, row.Label, fmt.Sprint(series.Tally().Failed), fmt.Sprint(failure.Replicate), failure.Error)
+			failed := fmt.Sprint(series.Tally().Failed)
+			sheet.Add(cell.Setting, row.Label, failed, fmt.Sprint(failure.Replicate), failure.Error)
 		}
 	}
 	return sheet
