@@ -133,7 +133,7 @@ func (r *Replicate) drawTrainingColumns(train *part) {
 
 // heldOut returns rows whose columns are rescaled as the training columns were.
 func (r *Replicate) heldOut(p *part, own random.Address) *Rows {
-	rows := &Rows{count: p.rows, kept: r.Model.keptColumns(p.rows), columns: map[int][]float64{}}
+	rows := &Rows{count: p.rows, width: r.Model.P, kept: r.Model.keptColumns(p.rows), columns: map[int][]float64{}}
 	rows.draw = func(j int, dst []float64) {
 		r.Model.drawColumn(p, j, dst)
 		if r.spreads != nil && r.spreads[j] > 0 {

@@ -11,10 +11,10 @@ const (
 	onDemand                       // next to none
 )
 
-// keptColumns bounds the columns that a replicate keeps of so many held-out rows: enough for sparse fits, or 64 MB.
+// keptColumns bounds the columns that a replicate keeps of so many held-out rows: enough for sparse fits, or 16 MB.
 // A dense fit would otherwise make it hold them all.
 func (m *Model) keptColumns(rows int) int {
-	const values = 8 << 20
+	const values = 2 << 20
 	return min(m.P, max(4*min(m.N, m.P), values/max(rows, 1)))
 }
 

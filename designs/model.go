@@ -10,6 +10,7 @@ import (
 
 	"simbench/internal/files/digest"
 	"simbench/internal/numeric/random"
+	"simbench/internal/text/suggest"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -80,6 +81,11 @@ func Compile(spec Spec, env *Environment) (*Model, error) {
 }
 
 func parseSections(spec Spec) (*Model, error) {
+	for _, section := range slices.Sorted(maps.Keys(spec)) {
+		if !slices.Contains(Sections(), section) {
+			return nil, fmt.Errorf("there is no section %q; %s", section, suggest.Among(section, Sections()))
+		}
+	}
 	values := map[string]param.Values{}
 	for _, section := range Sections() {
 		parsed, err := spec.parse(section)

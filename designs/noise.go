@@ -1,7 +1,7 @@
 package designs
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 
@@ -91,13 +91,16 @@ func (r *Replicate) setNoiseLevel() error {
 	default:
 		r.noiseScale = 1
 	}
-	if math.IsNaN(r.noiseScale) {
-		return fmt.Errorf("its covariance gives the signal a variance of %g", r.Variance(r.Columns, r.Coefficients))
+	if relative := r.Model.HasSigma && !noise.Has("sigma"); relative && len(r.Columns) > 0 && !(r.noiseScale > 0) {
+		return errors.New("the signal has no variance, so snr and r2 set no noise level; give sigma")
 	}
 	if noise.Bool("divide_by_n") {
 		r.noiseScale /= math.Sqrt(float64(r.Model.N))
 	}
 	r.Sigma = r.noiseScale * unit
+	if r.Model.Family != Gaussian || !r.Model.Simulated {
+		r.Sigma = math.NaN()
+	}
 	return nil
 }
 

@@ -1,6 +1,8 @@
 package designs
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"simbench/internal/numeric/buffers"
@@ -41,8 +43,10 @@ type Replicate struct {
 	Model *Model
 	X, Y  matrix.Dense // the training rows
 
-	Linear         // the truth, if the response is simulated
-	Sigma  float64 // the noise's standard deviation
+	Linear // the truth, if the response is simulated
+	// Sigma is the noise's standard deviation. If the noise has a covariance, Model.NoisePrecision describes it and
+	// Sigma only multiplies it. A binomial response has none.
+	Sigma float64
 
 	// Stream seeds the replicate's folds, splits and permutations.
 	Stream [2]uint64
@@ -76,7 +80,20 @@ func (r *Replicate) Variance(columns []int, weights []float64) float64 {
 	if !r.Model.HasCovariance {
 		panic("the covariance of these covariates is not known")
 	}
-	return r.variance(columns, weights)
+	const rounding = 1e-9
+	variance := r.variance(columns, weights)
+	if !(variance >= -rounding*kernel.Dot(weights, weights)) || math.IsInf(variance, 1) {
+		panic(fmt.Sprintf("the design's covariance gives a variance of %g; it must be positive semidefinite", variance))
+	}
+	return variance
+}
+
+// Coefficient returns the true one of column j for response k. It panics unless the response is simulated.
+func (r *Replicate) Coefficient(j, k int) float64 {
+	if r.Intercepts == nil {
+		panic("real data have no true coefficients")
+	}
+	return r.Linear.Coefficient(j, k)
 }
 
 // Release recycles the replicate's memory. It must not be used afterwards.
@@ -97,16 +114,19 @@ func (r *Replicate) lease(rows, cols int) matrix.Dense {
 type Rows struct {
 	Y matrix.Dense
 
-	count   int
-	draw    columnFunc
-	columns map[int][]float64
-	kept    int // the most columns to keep
+	count, width int
+	draw         columnFunc
+	columns      map[int][]float64
+	kept         int // the most columns to keep
 }
 
 // Col returns column j, from 0. It is drawn when it is first asked for and, once very many are kept, every time.
 func (r *Rows) Col(j int) []float64 {
 	column := r.columns[j]
 	if column == nil {
+		if j < 0 || j >= r.width {
+			panic(fmt.Sprintf("there is no column %d; they are numbered from 0 to %d", j, r.width-1))
+		}
 		column = make([]float64, r.count)
 		r.draw(j, column)
 		if len(r.columns) < r.kept {

@@ -26,7 +26,8 @@ type Metric struct {
 	Params   []param.Spec
 
 	Better Direction
-	// Needs is what a scenario must offer for the metric to be accepted. Zero means TrueCoefficients.
+	// Needs is what a scenario must offer for the metric to be accepted. Zero means TrueCoefficients;
+	// beside other needs, that must be named too.
 	Needs Need
 
 	// Score returns the number for one replicate, or NaN where it is undefined. It must not modify its arguments.

@@ -50,24 +50,25 @@ func Pending(ctx context.Context, s *scenarios.Scenario, options Options, shards
 }
 
 // Announce adds a run's rows to the table of Options.Dir and computes nothing, so that the folder shows the work that
-// other machines are to do. With Options.Fresh it voids the stored fits, which the shards then need not do.
-func Announce(ctx context.Context, s *scenarios.Scenario, options Options) error {
+// other machines are to do. With Options.Fresh it voids the stored fits, which the shards then need not do;
+// unvoid brings them back, should the work not be sent after all.
+func Announce(ctx context.Context, s *scenarios.Scenario, options Options) (unvoid func() error, err error) {
 	j, err := newJob(s, options)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if j.Dir == "" {
-		return errors.New("a run can only be announced in a folder; set Dir")
+		return nil, errors.New("a run can only be announced in a folder; set Dir")
 	}
-	_, err = store.Announce(ctx, j.Dir, j.manifest(j.Replicates), j.request())
-	return err
+	table, err := store.Announce(ctx, j.Dir, j.manifest(j.Replicates), j.request())
+	return table.Unvoid, err
 }
 
 // Merge adds the fits of some folders to Options.Dir, and returns their number. It writes nothing if the folders hold
-// different scenarios or conflicting fits. Where a row's fits come from several builds, it confirms them by a replay,
+// different scenarios or conflicting fits. Where the fits come from several builds, it confirms them by a replay,
 // as a run would; those that it cannot confirm count as missing until a run does. load says how to read the scenario.
 func Merge(ctx context.Context, folders []string, options Options, load scenarios.Options) (added int, err error) {
-	added, err = store.Merge(ctx, options.Dir, folders)
+	added, err = store.Merge(ctx, options.Dir, folders, build.ID())
 	if err != nil {
 		return added, err
 	}
@@ -98,14 +99,15 @@ func Merge(ctx context.Context, folders []string, options Options, load scenario
 	own.Build = build.ID()
 	merged, err = store.Load(ctx, j.Dir, &own, store.Reading{})
 	if err == nil {
-		_, err = j.confirm(ctx, []*store.Run{merged}, (*store.Series).SetAside)
+		_, err = j.confirm(ctx, []*store.Run{merged}, func(*store.Series) bool { return true })
 	}
 	return added, errors.Join(err, j.close())
 }
 
+// mixesBuilds reports whether a table has fits that this build could show to be out of date.
 func mixesBuilds(run *store.Run) bool {
 	for _, row := range run.Rows() {
-		if run.Series(row).SetAside() {
+		if series := run.Series(row); series.SetAside() || run.Build == build.ID() && series.Unconfirmed() != nil {
 			return true
 		}
 	}

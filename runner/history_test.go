@@ -221,7 +221,8 @@ func (h *history) submitCommand(c command) {
 	pending, err := Pending(h.t.Context(), s, c.Options, shards)
 	testkit.Must(h.t, err)
 	h.log("submit %s, which sends %v of %d", c, pending, shards)
-	testkit.Must(h.t, Announce(h.t.Context(), s, c.Options))
+	_, err = Announce(h.t.Context(), s, c.Options)
+	testkit.Must(h.t, err)
 	task := c
 	task.Fresh, task.Shards = false, shards
 	for _, task.Shard = range pending {

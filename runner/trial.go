@@ -2,6 +2,9 @@ package runner
 
 import (
 	"context"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"simbench/designs"
 	"simbench/methods"
@@ -45,7 +48,7 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (*store.Record, met
 	record := &store.Record{Key: t.job.keyOf(t.cell, row), Replicate: t.number, Build: buildOf(row), Status: store.Failed}
 	result, err := row.Plan.Fit(ctx, t.data)
 	if err != nil {
-		record.Error = err.Error()
+		record.Error = portable(err.Error())
 		return record, result
 	}
 	scores, err := metrics.Score(scored(row.Plan, result), t.truth, t.job.scenario.Metrics)
@@ -63,6 +66,14 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (*store.Record, met
 		record.PValues = append(record.PValues, step.PValue)
 	}
 	return record, result
+}
+
+// portable leaves the working folder out of the paths in a message, such as a script's traceback.
+func portable(message string) string {
+	if folder, err := os.Getwd(); err == nil && filepath.Dir(folder) != folder {
+		return strings.ReplaceAll(message, folder+string(filepath.Separator), "")
+	}
+	return message
 }
 
 // scored is a result as the metrics see it.

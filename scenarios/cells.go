@@ -72,12 +72,16 @@ const rowsPerCell = 10
 func (l *loader) checkRowCount(cases []*document.Node, points [][]*document.Node) error {
 	cells, rows, most := 0.0, 0.0, 0.0
 	place := l.root.At("grid")
+counting:
 	for i, c := range cases {
 		tables, _ := l.methodsOfCase(c, true)
 		for _, point := range points[i] {
 			cells++
 			for _, table := range tables {
-				axes, _ := sweepOf(table, point)
+				axes, err := sweepOf(table, point)
+				if err != nil {
+					break counting
+				}
 				count := countPoints(axes)
 				rows += count
 				if count > max(most, 1) {
@@ -133,6 +137,7 @@ func (l *loader) addCell(c, point *document.Node) error {
 	cell := Cell{Setting: settingOf(point)}
 	err := l.compileModel(&cell, c, point)
 	if err == nil {
+		l.listDataFiles(cell.Spec)
 		err = l.addRows(&cell, c, point)
 	}
 	_, dataAbsent := errors.AsType[*datasets.AbsentError](err)

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"simbench/designs"
 	"simbench/internal/files/digest"
 	"simbench/methods"
 	"simbench/param"
@@ -21,7 +21,7 @@ type File struct {
 	Path   string // absolute
 	Digest string
 	With   string // the joined file that it is, or that names it, as Options.With gives it
-	// Mentioned is for a file that a script may or may not read, since it is only mentioned in a word or a parameter.
+	// Mentioned is for a file that may be large or private: data, or one that a word or a parameter only mentions.
 	Mentioned bool
 }
 
@@ -56,7 +56,9 @@ type rowFiles struct {
 	table  methodTable
 	// spelt holds, for each parameter that names files, how the identity spells it: with digests in place of paths.
 	spelt map[string]string
-	// watched holds the digests of the files that a program may use, but that are not plainly its input.
+	// mentioned holds the digests of the files that are only mentioned in a word or a parameter.
+	mentioned []string
+	// watched holds those of its program, and of the mentioned files that look like output.
 	watched []string
 }
 
@@ -81,7 +83,7 @@ func (l *loader) locateFiles(table methodTable, method methods.Method, given map
 		case spec.Name == "command":
 			given[spec.Name] = files.locateCommand(text)
 		case spec.Kind == param.Table:
-			files.watchMentions(text)
+			files.findMentions(text)
 		}
 	}
 	return files, nil
@@ -103,7 +105,7 @@ func (f *rowFiles) locateCommand(text string) string {
 		case i == 0:
 			f.watchProgram(word)
 		default:
-			f.watchMentions(word)
+			f.findMentions(word)
 		}
 	}
 	f.spelt["command"] = jsonList(spelt)
@@ -125,43 +127,14 @@ func (f *rowFiles) digest(name string) (string, error) {
 	return sum, err
 }
 
-func (f *rowFiles) watch(path string) {
-	if !isFile(path) {
-		return
-	}
-	sum, err := f.loader.digest(path)
-	if err != nil {
-		return
-	}
-	f.watched = append(f.watched, sum)
-	if f.table.source.holds(path) {
-		f.loader.list(File{Path: path, Digest: sum, With: f.table.with, Mentioned: true})
-	}
-}
-
-func (f *rowFiles) watchProgram(name string) {
-	if path, err := exec.LookPath(name); err == nil {
-		f.watch(path)
-	}
-}
-
-// watchMentions watches every file that a piece of text could be naming, beside the scenario or in the working folder.
-func (f *rowFiles) watchMentions(text string) {
-	quoted := strings.FieldsFunc(text, func(r rune) bool { return r == '"' || r == '\'' })
-	bare := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t\n\"'=,;()<>|&@", r) })
-	for _, name := range slices.Concat(quoted, bare) {
-		f.watch(f.table.source.absolute(name))
-		if full, _ := filepath.Abs(name); full != f.table.source.absolute(name) {
-			f.watch(full)
-		}
-	}
-}
-
 // identity spells the method's name, revision and parameters, with each file's digest in place of its path.
 // The keys of stored records derive from it, so its form must not change.
 func (f *rowFiles) identity(plan *methods.Plan) string {
 	changed := plan.Params().Changed()
 	maps.Copy(changed, f.spelt)
+	if f.mentioned != nil {
+		changed["(mentions)"] = condensed(f.mentioned)
+	}
 	var pairs []string
 	for _, key := range slices.Sorted(maps.Keys(changed)) {
 		pairs = append(pairs, key+"="+changed[key])
@@ -170,11 +143,13 @@ func (f *rowFiles) identity(plan *methods.Plan) string {
 }
 
 // program condenses the watched files.
-func (f *rowFiles) program() string {
-	if f.watched == nil {
+func (f *rowFiles) program() string { return condensed(f.watched) }
+
+func condensed(digests []string) string {
+	if digests == nil {
 		return ""
 	}
-	sum := sha256.Sum256([]byte(strings.Join(slices.Compact(f.watched), " ")))
+	sum := sha256.Sum256([]byte(strings.Join(slices.Compact(digests), " ")))
 	return fmt.Sprintf("%x", sum[:6])
 }
 
@@ -193,6 +168,17 @@ func (l *loader) digest(path string) (sum string, err error) {
 func (l *loader) list(f File) {
 	if !slices.Contains(l.Files, f) {
 		l.Files = append(l.Files, f)
+	}
+}
+
+// listDataFiles lists the files that a design reads.
+func (l *loader) listDataFiles(spec designs.Spec) {
+	for _, declared := range designs.Params("design", spec["design"]["kind"]) {
+		if path := spec["design"][declared.Name]; declared.Kind == param.File && path != "" {
+			sum, _ := l.digest(path) // the design has just read it
+			full, _ := filepath.Abs(path)
+			l.list(File{Path: full, Digest: sum, Mentioned: true})
+		}
 	}
 }
 

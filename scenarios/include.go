@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"cmp"
+	"fmt"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -23,6 +24,24 @@ func Text(name string) (string, error) {
 		return "", err
 	}
 	return s.standalone(included)
+}
+
+var seedStatement = regexp.MustCompile(`(?m)^[ \t]*seed[ \t]*=.*\n?`)
+
+// WithSeed returns a scenario's text with a seed in place of its own.
+func WithSeed(text string, seed uint64) string {
+	root, err := document.Decode("", text)
+	if err != nil {
+		return text
+	}
+	own := root.Get("seed")
+	if own == nil && seed == 1 || own != nil && own.Text == fmt.Sprint(seed) {
+		return text
+	}
+	if place := seedStatement.FindStringIndex(text); own != nil && place != nil {
+		text = text[:place[0]] + text[place[1]:] // the top level comes first
+	}
+	return fmt.Sprintf("seed = %d\n%s", seed, text)
 }
 
 // includable are the keys that have an effect in an included or joined file. A title there is only a remark.

@@ -60,8 +60,8 @@ type Row struct {
 	Plan     *methods.Plan
 	Identity string   // everything that its answers depend on, in canonical form; files enter by their content
 	Ratio    []string // the labels behind its metric ratio
-	// Program is a checksum of the other files that a script may be using: its executable, and those that its
-	// words or parameters mention. When it changes, stored fits are confirmed by a replay before they count.
+	// Program is a checksum of the other files that a script may be using: its executable, and what look like its
+	// outputs. When it changes, stored fits are confirmed by a replay before they count.
 	Program  string
 	With     string // the file of Options.With that it comes from, if it does
 	Selected bool   // it is to be run

@@ -52,10 +52,10 @@ func Announce(ctx context.Context, folder string, m *Manifest, request Request) 
 		if err := table.succeed(earlier, request); err != nil {
 			return nil, err
 		}
+		table.exchangeShelved(earlier, request.Trim)
 	}
 	if request.Fresh {
-		table.refresh, err = voidOnce(folder, freshKeys(m, table), earlier, request)
-		if err != nil {
+		if err := table.voidOnce(freshKeys(m, table), earlier, request); err != nil {
 			return nil, err
 		}
 	}
@@ -118,7 +118,7 @@ func (m *Manifest) succeed(earlier *Manifest, request Request) error {
 	m.keepReplicates(earlier, request)
 	outdated := map[string]bool{} // joined files
 	for _, f := range earlier.Edited() {
-		if f.With == "" || f.Mentioned || outdated[f.With] {
+		if f.With == "" || outdated[f.With] {
 			continue
 		}
 		outdated[f.With] = true
@@ -158,18 +158,29 @@ func freshKeys(asked, table *Manifest) (keys []string) {
 }
 
 // voidOnce voids the records of some keys, unless another shard of the same fresh run has just done so.
-func voidOnce(folder string, keys []string, earlier *Manifest, request Request) (*refresh, error) {
+func (m *Manifest) voidOnce(keys []string, earlier *Manifest, request Request) error {
 	if earlier != nil && earlier.refresh.awaits(keys, request) {
-		return earlier.refresh.with(request.Shard), nil
+		m.refresh = earlier.refresh.with(request.Shard)
+		return nil
 	}
-	writer := NewWriter(folder)
+	writer := NewWriter(m.folder)
 	for _, key := range keys {
 		if err := writer.write(&line{Record: Record{Key: key, Status: discarded}}); err != nil {
-			return nil, errors.Join(err, writer.Close())
+			return errors.Join(err, writer.Close())
 		}
+		m.voiding = writer.file.Name()
 	}
-	started := &refresh{Keys: keys, Shards: request.Shards}
-	return started.with(request.Shard), writer.Close()
+	m.refresh = (&refresh{Keys: keys, Shards: request.Shards}).with(request.Shard)
+	return writer.Close()
+}
+
+// Unvoid brings back the records that the Announce which returned this manifest has voided, for a fresh run that
+// never started.
+func (m *Manifest) Unvoid() error {
+	if m.voiding == "" {
+		return nil
+	}
+	return os.Remove(m.voiding)
 }
 
 func (r *refresh) awaits(keys []string, request Request) bool {

@@ -15,6 +15,7 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 		byLabel[place{cell.Setting, row.Label}] = row
 		byKey[place{cell.Setting, row.Key}] = row
 	}
+	outdated := request.Trim || m.outdates(earlier)
 	equalled := map[*Row]*Row{} // a row that the new command asks as much of, and its earlier self
 	needed := map[string]bool{} // the earlier commands that ask more of some row than the new one does
 	for c := range m.Cells {
@@ -37,6 +38,8 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 				kept = min(kept, request.Replicates)
 			}
 			switch {
+			case kept > row.Replicates && outdated:
+				row.Replicates, row.Command = kept, ""
 			case kept > row.Replicates:
 				row.Replicates, row.Command = kept, old.Command
 				needed[old.Command] = true
@@ -55,6 +58,25 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 	maps.Copy(interpreters, earlier.Interpreters)
 	maps.Copy(interpreters, m.Interpreters)
 	m.Interpreters = interpreters
+}
+
+// exchangeShelved shelves the replicates of the rows that leave the table, by an edit or with another seed, and gives
+// the rows that return those that they had.
+func (m *Manifest) exchangeShelved(earlier *Manifest, trim bool) {
+	m.shelved = map[string]int{}
+	maps.Copy(m.shelved, earlier.shelved)
+	for _, row := range earlier.Rows() {
+		m.shelved[row.Key] = row.Replicates
+	}
+	for c := range m.Cells {
+		for r := range m.Cells[c].Rows {
+			row := &m.Cells[c].Rows[r]
+			if had := earlier.shelved[row.Key]; had > row.Replicates && !(trim && row.Replicates > 0) {
+				row.Replicates, row.Command = had, ""
+			}
+			delete(m.shelved, row.Key)
+		}
+	}
 }
 
 // descendFrom remembers the keys of a row's earlier self. Their fits return when an edit is undone, so a fresh run

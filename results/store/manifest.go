@@ -51,8 +51,10 @@ type Manifest struct {
 	// Scope, if it is not nil, says which rows the run was narrowed to, whether or not the scenario has them.
 	Scope func(setting, label string) bool `json:"-"`
 
-	folder  string   // where it was read or announced
-	refresh *refresh // see Announce
+	folder  string         // where it was read or announced
+	refresh *refresh       // see Announce
+	shelved map[string]int // by key, the replicates of rows that have left the table and may return
+	voiding string         // the file in which Announce has just voided records
 }
 
 // Metric says how to summarise one kind of score.
@@ -128,9 +130,9 @@ type Row struct {
 	Key        string   `json:"key"`                   // of its records
 	Replicates int      `json:"replicates"`            // 0 leaves it out of the table
 	FormerKeys []string `json:"former_keys,omitempty"` // those that it had before edits
-	Command    string   `json:"command,omitempty"`
-	Program    string   `json:"program,omitempty"` // for a script, a checksum of what it may use beside its key
-	Given      string   `json:"given,omitempty"`   // the part of the truth that it is handed
+	Command    string   `json:"command,omitempty"`     // that gave it, while that still would
+	Program    string   `json:"program,omitempty"`     // for a script, a checksum of what it may use beside its key
+	Given      string   `json:"given,omitempty"`       // the part of the truth that it is handed
 	Ratio      []string `json:"ratio,omitempty"`
 	Joined     bool     `json:"joined,omitempty"`
 	With       string   `json:"with,omitempty"` // the file that it was joined from
@@ -158,16 +160,6 @@ func (m *Manifest) Rows() iter.Seq2[*Cell, *Row] {
 	}
 }
 
-// Commands lists, each once, the commands that remake the rows which include accepts. Nil accepts all.
-func (m *Manifest) Commands(include func(*Row) bool) (commands []string) {
-	for _, row := range m.Rows() {
-		if row.Command != "" && !slices.Contains(commands, row.Command) && (include == nil || include(row)) {
-			commands = append(commands, row.Command)
-		}
-	}
-	return commands
-}
-
 // Metric returns the metric of this name.
 func (m *Manifest) Metric(name string) (Metric, bool) {
 	i := slices.IndexFunc(m.Metrics, func(metric Metric) bool { return metric.Name == name })
@@ -190,8 +182,9 @@ func (m *Manifest) sources() (sources []string) {
 // manifestJSON is a manifest as its file holds it.
 type manifestJSON struct {
 	*Manifest
-	Refresh *refresh `json:"refresh,omitempty"`
-	Command string   `json:"command,omitempty"` // format 1 has one for all rows
+	Refresh *refresh       `json:"refresh,omitempty"`
+	Shelved map[string]int `json:"shelved,omitempty"`
+	Command string         `json:"command,omitempty"` // format 1 has one for all rows
 }
 
 // ErrNoRun is behind the error for a folder without a manifest.
@@ -219,7 +212,7 @@ func ReadManifest(folder string) (*Manifest, error) {
 		return nil, fmt.Errorf("%s is damaged; delete it and run the scenario again with this --out, "+
 			"which keeps the finished fits", path)
 	}
-	m.refresh = file.Refresh
+	m.refresh, m.shelved = file.Refresh, file.Shelved
 	if m.Format == 1 {
 		for _, row := range m.Rows() {
 			row.Command = file.Command
@@ -237,7 +230,7 @@ func (m *Manifest) plausible() bool {
 // write replaces the folder's manifest atomically. The caller holds the lock.
 func (m *Manifest) write() error {
 	m.Format = format
-	content, err := json.MarshalIndent(manifestJSON{Manifest: m, Refresh: m.refresh}, "", " ")
+	content, err := json.MarshalIndent(manifestJSON{Manifest: m, Refresh: m.refresh, Shelved: m.shelved}, "", " ")
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,9 @@ import (
 )
 
 // Merge adds the records of some folders to another, which may be new, and returns the number of fits added.
-// It writes nothing if the folders hold different scenarios or conflicting fits.
-func Merge(ctx context.Context, out string, folders []string) (added int, err error) {
+// It writes nothing if the folders hold different scenarios or conflicting fits. If several builds made them,
+// the merged table is that of the given build, which has then to confirm the others.
+func Merge(ctx context.Context, out string, folders []string, build string) (added int, err error) {
 	parts, err := partsOf(out, folders)
 	if err != nil {
 		return 0, err
@@ -28,7 +29,7 @@ func Merge(ctx context.Context, out string, folders []string) (added int, err er
 	if err := g.checkConflicts(ctx); err != nil {
 		return 0, err
 	}
-	if err := announceMerged(ctx, out, folders); err != nil {
+	if err := announceMerged(ctx, out, folders, build); err != nil {
 		return 0, err
 	}
 	return g.copyRecords(ctx)
@@ -52,6 +53,9 @@ func partsOf(out string, folders []string) (parts []*Manifest, err error) {
 }
 
 func joinManifests(out string, parts []*Manifest) (*Manifest, error) {
+	// The scenario's text must be that of the part with the most methods.
+	parts = slices.Clone(parts)
+	slices.SortStableFunc(parts, func(a, b *Manifest) int { return b.ownRows() - a.ownRows() })
 	whole := parts[0].placedIn(out)
 	for _, part := range parts[1:] {
 		if difference := whole.differenceFrom(part); difference != "" {
@@ -64,8 +68,19 @@ func joinManifests(out string, parts []*Manifest) (*Manifest, error) {
 	return whole, nil
 }
 
+func (m *Manifest) ownRows() (count int) {
+	for _, cell := range m.Cells {
+		for _, row := range cell.Rows {
+			if !row.Joined {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 // announceMerged joins the manifests once more, under the lock, since another writer may have changed the folder's.
-func announceMerged(ctx context.Context, out string, folders []string) error {
+func announceMerged(ctx context.Context, out string, folders []string, build string) error {
 	unlock, err := lock(ctx, out)
 	if err != nil {
 		return err
@@ -80,6 +95,9 @@ func announceMerged(ctx context.Context, out string, folders []string) error {
 		return err
 	}
 	for _, part := range parts {
+		if part.Build != parts[0].Build {
+			whole.Build = build
+		}
 		for _, f := range part.Files {
 			source, _ := part.Copy(f)
 			if err := whole.keepCopy(f, source); err != nil {
@@ -217,7 +235,8 @@ func (g *merging) conflict(id fitID, first, second int) error {
 			subject = fmt.Sprintf("method %q, setting %q", row.Label, cell.Setting)
 		}
 	}
-	return fmt.Errorf("%s and %s hold conflicting records for %s, replicate %d; rerun one of them with --fresh",
+	return fmt.Errorf("%s and %s hold conflicting records for %s, replicate %d; rerun one of them with --fresh, "+
+		"or merge the others into a new folder",
 		g.folders[first], g.folders[second], subject, id.replicate)
 }
 

@@ -2,12 +2,15 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"math"
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Failed is the status of a fit that ended in an error, a panic or a time-out.
@@ -112,6 +115,12 @@ func near(a, b float64) bool {
 	return math.Abs(a-b) <= 1e-9*max(math.Abs(a), math.Abs(b))+1e-12 || math.IsNaN(a) && math.IsNaN(b)
 }
 
+// nearAll is near for the numbers of one fit, whose largest sets the unit.
+func nearAll(a, b []float64) bool {
+	unit := cmp.Or(floats.Norm(a, math.Inf(1)), 1)
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return near(x/unit, y/unit) })
+}
+
 // Agrees reports whether two records hold the same fit and, where both have them, the same scores. Time aside.
 func (r *Record) Agrees(other *Record) bool {
 	for name, score := range r.Scores {
@@ -123,7 +132,6 @@ func (r *Record) Agrees(other *Record) bool {
 	sameCurve := r.ROC == nil || other.ROC == nil || slices.Equal(r.ROC, other.ROC)
 	return r.Status == other.Status && sameCurve &&
 		slices.Equal(r.Columns, other.Columns) &&
-		slices.EqualFunc(r.Coefficients, other.Coefficients, near) &&
-		slices.EqualFunc(r.Intercepts, other.Intercepts, near) &&
+		nearAll(slices.Concat(r.Coefficients, r.Intercepts), slices.Concat(other.Coefficients, other.Intercepts)) &&
 		slices.EqualFunc(r.PValues, other.PValues, near)
 }

@@ -14,7 +14,7 @@ type File struct {
 	Path   string `json:"path"`
 	Digest string `json:"digest"`
 	With   string `json:"with,omitempty"` // the joined file that it is, or that names it
-	// Mentioned is for a file that a script may or may not read. The folder keeps no copy of it.
+	// Mentioned is for a file that may be large or private. The folder keeps no copy of it.
 	Mentioned bool `json:"mentioned,omitempty"`
 }
 
@@ -95,9 +95,18 @@ func (m *Manifest) keepCopy(f File, source string) error {
 		return err
 	}
 	if info.Mode()&0o100 != 0 {
-		return os.Chmod(path, 0o700) // a command's own program
+		return makeExecutable(path) // a command's own program
 	}
 	return nil
+}
+
+// makeExecutable lets those run a file who may read it.
+func makeExecutable(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	return os.Chmod(path, info.Mode()|info.Mode()&0o444>>2)
 }
 
 // adoptPath spells a path of another manifest as this one would.

@@ -76,13 +76,13 @@ func TestMergingDoesNotBringBackWhatWasVoided(t *testing.T) {
 	_, err := Announce(t.Context(), part, m, Request{})
 	testkit.Must(t, err)
 	keep(t, part, record("a", 1, 1), record("a", 2, 1))
-	if added, err := Merge(t.Context(), whole, []string{part}); added != 2 || err != nil {
+	if added, err := Merge(t.Context(), whole, []string{part}, "b"); added != 2 || err != nil {
 		t.Fatalf("added %d: %v", added, err)
 	}
 	_, err = Announce(t.Context(), whole, m, Request{Fresh: true})
 	testkit.Must(t, err)
 	keep(t, whole, record("a", 1, 3))
-	_, err = Merge(t.Context(), whole, []string{part})
+	_, err = Merge(t.Context(), whole, []string{part}, "b")
 	if got := valuesIn(t, whole, m); got != "a[3]" || err != nil {
 		t.Error(got, err)
 	}

@@ -88,7 +88,7 @@ func (a *app) textOf(name string) (string, error) {
 			a.notify(fmt.Sprintf("%s, as it was then, is %s", f.Path, copied))
 		}
 	}
-	return stored.Source, nil
+	return scenarios.WithSeed(stored.Source, stored.Seed), nil
 }
 
 func (a *app) initCommand() *cobra.Command {

@@ -91,12 +91,17 @@ func (a *app) submit(s *scenarios.Scenario, f *submission) error {
 	if err != nil {
 		return err
 	}
-	if err := a.carefully(func() error { return runner.Announce(a.ctx, s, options) }); err != nil {
+	err = a.carefully(func() error {
+		unvoid, err := runner.Announce(a.ctx, s, options)
+		if err != nil || array.Tasks == nil {
+			return err
+		}
+		sent, err := a.send(array, script, f.wait)
+		if !sent && a.ctx.Err() == nil {
+			return errors.Join(err, unvoid())
+		}
 		return err
-	}
-	if array.Tasks != nil {
-		err = a.carefully(func() error { return a.send(array, script, f.wait) })
-	}
+	})
 	if err != nil || !f.wait {
 		return err
 	}
@@ -128,15 +133,15 @@ func (a *app) planArray(s *scenarios.Scenario, options runner.Options, f *submis
 	return array, errors.Join(executableErr, workErr, folderErr)
 }
 
-func (a *app) send(array slurm.Array, script string, wait bool) error {
+func (a *app) send(array slurm.Array, script string, wait bool) (sent bool, err error) {
 	path := filepath.Join(array.Folder, "submit.sh")
 	if err := atomicfile.WriteBytes(path, []byte(script)); err != nil {
-		return err
+		return false, err
 	}
 	number, err := array.Submit(a.ctx, path, wait, a.stderr)
 	if number != "" {
 		a.notify(fmt.Sprintf("submitted job %s with %d tasks; follow it with `%s`",
 			number, len(array.Tasks), shell.Join("simbench", "status", array.Folder)))
 	}
-	return err
+	return number != "", err
 }

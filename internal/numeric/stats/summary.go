@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -22,11 +23,14 @@ func Mean(x []float64) (mean, sd float64) {
 	if slices.Min(x) == slices.Max(x) {
 		mean = x[0] // so that rounding gives a constant no spread
 	}
-	squares := 0.0
+	// A power of two as the unit keeps the squares in range, and changes no digit.
+	_, exponent := math.Frexp(slices.Max(x) - slices.Min(x))
+	unit, squares := math.Ldexp(1, min(max(exponent, -1000), 1000)), 0.0
 	for _, v := range x {
-		squares += (v - mean) * (v - mean)
+		deviation := (v - mean) / unit
+		squares += deviation * deviation
 	}
-	return mean, math.Sqrt(squares / (n - 1))
+	return mean, unit * math.Sqrt(squares/(n-1))
 }
 
 // MeanSE returns the mean and its standard error.
@@ -56,20 +60,30 @@ func sortedMedianSE(sorted []float64) (median, se float64) {
 
 // Paired is the mean of the differences a - b over the replicates that have both.
 type Paired struct {
-	Mean, SE float64
-	N        int
+	Mean, SE     float64
+	N            int
+	Above, Below int // the differences of each sign
 }
 
 // Pair compares two series by replicate. NaN marks a missing value.
-func Pair(a, b []float64) Paired {
+func Pair(a, b []float64) (pair Paired) {
 	var differences []float64
 	for i := range min(len(a), len(b)) {
 		if d := a[i] - b[i]; !math.IsNaN(d) {
 			differences = append(differences, d)
 		}
 	}
-	mean, se := MeanSE(differences)
-	return Paired{mean, se, len(differences)}
+	for _, d := range differences {
+		switch {
+		case d > 0:
+			pair.Above++
+		case d < 0:
+			pair.Below++
+		}
+	}
+	pair.Mean, pair.SE = MeanSE(differences)
+	pair.N = len(differences)
+	return pair
 }
 
 func (d Paired) law() distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: float64(d.N - 1)} }
@@ -88,8 +102,16 @@ func (d Paired) PAbove() float64 {
 	return 1
 }
 
+// PMostlyAbove is the one-sided p-value of the sign test, which no outlier can blunt.
+func (d Paired) PMostlyAbove() float64 {
+	if d.Above == 0 {
+		return 1
+	}
+	return mathext.RegIncBeta(float64(d.Above), float64(d.Below+1), 0.5)
+}
+
 // Reversed is the comparison b - a.
-func (d Paired) Reversed() Paired { return Paired{-d.Mean, d.SE, d.N} }
+func (d Paired) Reversed() Paired { return Paired{-d.Mean, d.SE, d.N, d.Below, d.Above} }
 
 // Interval is the 95% confidence interval.
 func (d Paired) Interval() (low, high float64) {

@@ -13,8 +13,9 @@ type option struct {
 }
 
 var (
-	optionName = regexp.MustCompile(`^(--[A-Za-z][A-Za-z0-9-]*|-[A-Za-z])`)
-	plainValue = regexp.MustCompile(`^[^\s"'\\#]+$`)
+	optionName   = regexp.MustCompile(`^(--[A-Za-z][A-Za-z0-9-]*|-[A-Za-z])`)
+	repeatedFlag = regexp.MustCompile(`^-v+$`)
+	plainValue   = regexp.MustCompile(`^[^\s"'\\#]+$`)
 )
 
 // parseOptions reads words as people type them for sbatch: -A lab, -Alab, --account lab or --account=lab.
@@ -23,8 +24,8 @@ func parseOptions(words []string) (options []option, err error) {
 		name := optionName.FindString(word)
 		last := len(options) - 1
 		switch {
-		case name == word && name != "":
-			options = append(options, option{name: name})
+		case name == word && name != "" || repeatedFlag.MatchString(word):
+			options = append(options, option{name: word})
 		case name != "":
 			value := strings.TrimPrefix(strings.TrimLeft(word[len(name):], " "), "=")
 			options = append(options, option{name, value, true})

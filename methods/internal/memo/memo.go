@@ -7,10 +7,15 @@ import (
 )
 
 // Store holds the results for one data set. The zero value is empty. It belongs to one goroutine.
-type Store struct{ entries map[any]*entry }
+type Store struct{ entries map[any]stored }
 
+type stored struct {
+	value any
+	*entry
+}
+
+// entry is the cost of a result. It does not hold the result, which would keep a finished fold's work in memory.
 type entry struct {
-	value     any
 	own       time.Duration // the cost of computing it, without the entries that it used
 	uses      []*entry
 	chargedTo *Meter
@@ -73,20 +78,20 @@ func Get[K comparable, T any](ctx context.Context, s *Store, key K, compute func
 	if !found {
 		var value T
 		var err error
-		e = &entry{chargedTo: m}
-		m.measure(e, func() { value, err = compute() })
+		e.entry = &entry{chargedTo: m}
+		m.measure(e.entry, func() { value, err = compute() })
 		if err != nil {
 			return value, err
 		}
 		if s.entries == nil {
-			s.entries = map[any]*entry{}
+			s.entries = map[any]stored{}
 		}
 		e.value = value
 		s.entries[key] = e
 	}
-	m.charge(e)
+	m.charge(e.entry)
 	if m.current != nil {
-		m.current.uses = append(m.current.uses, e)
+		m.current.uses = append(m.current.uses, e.entry)
 	}
 	return e.value.(T), nil
 }

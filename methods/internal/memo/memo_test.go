@@ -2,9 +2,11 @@ package memo
 
 import (
 	"context"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
+	"weak"
 )
 
 // The clock in a synctest bubble is simulated, so these durations are exact.
@@ -30,4 +32,20 @@ func TestEveryFitIsChargedAsIfAlone(t *testing.T) {
 			}
 		}
 	})
+}
+
+// A fold's work must be free to go once the fold is, though the result that used it stays.
+func TestAResultDoesNotHoldThoseThatItUsed(t *testing.T) {
+	ctx, _ := Start(t.Context())
+	var whole Store
+	var used weak.Pointer[[64]float64]
+	Value(ctx, &whole, "losses", func() int {
+		used = weak.Make(Value(ctx, &Store{}, "path", func() *[64]float64 { return new([64]float64) }))
+		return 0
+	})
+	runtime.GC()
+	if used.Value() != nil {
+		t.Error("the fold's path is still held")
+	}
+	runtime.KeepAlive(&whole)
 }

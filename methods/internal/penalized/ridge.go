@@ -19,7 +19,7 @@ func init() {
 		Name: "ridge", Summary: "penalty lambda b²/2; selects every column",
 		Reference: "Hoerl and Kennard (1970)", Revision: 1, Binomial: true,
 		Params: PathParams, Fixed: HasLambda, Check: checkRidge, Fit: FitRidge, Dense: kit.Always,
-		Memory: func(n, p int) float64 { return 8 * float64(p) * float64(2*n+100) },
+		Memory: func(n, p int) float64 { return 8 * float64(p) * float64(4*n+200) }, // a fold has its own
 	})
 }
 

@@ -38,6 +38,7 @@ type row struct {
 	replicates int
 	failed     []int
 	scores     []scores
+	noiseless  bool // known of a run, not of a file
 }
 
 // scores is one metric's values, by replicate.
@@ -81,6 +82,8 @@ func newBaseline(run *store.Run) *Baseline {
 	for cell, stored := range run.Rows() {
 		series := run.Series(stored)
 		r := row{rowID: rowID{cell.Setting, stored.Label}, data: cell.Data, replicates: stored.Replicates}
+		sigma, err := strconv.ParseFloat(cell.Spec["noise"]["sigma"], 64)
+		r.noiseless = err == nil && sigma == 0
 		for _, metric := range metrics {
 			r.scores = append(r.scores, scores{metric.Source, rounded(series.Values(metric), r.replicates)})
 		}
@@ -135,6 +138,9 @@ var errAbsent = errors.New("there is no baseline")
 
 // Read reads a baseline file.
 func Read(path string) (*Baseline, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeCharDevice != 0 {
+		return nil, fmt.Errorf("%s is a device, not a baseline; check the path", path)
+	}
 	content, err := os.ReadFile(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):

@@ -20,6 +20,7 @@ const (
 	changed     Outcome = "changed" // within chance, or in a metric without a direction
 	improved    Outcome = "improved"
 	tolerated   Outcome = "tolerated"
+	uncompared  Outcome = "not compared" // no replicate has the score, before or after
 	worse       Outcome = "worse"
 	added       Outcome = "new"
 	missing     Outcome = "missing"
@@ -121,8 +122,12 @@ func (c *checker) compareRow(old row, current *row) {
 	case current == nil:
 		c.find(old.rowID, "", missing, gone)
 		return
-	case len(old.failed) >= old.replicates:
-		c.find(old.rowID, "", undefined, "every fit of the baseline failed, so there is nothing to compare; %s", remedy)
+	case 2*len(old.failed) >= old.replicates:
+		c.find(old.rowID, "", undefined, "%d of the baseline's %d fits failed, so there is too little to compare; %s",
+			len(old.failed), old.replicates, remedy)
+		return
+	case old.scores != nil && !slices.ContainsFunc(old.scores, scores.anyDefined):
+		c.find(old.rowID, "", undefined, "no score is defined, so there is nothing to compare; add a metric such as fp")
 		return
 	}
 	for _, s := range old.scores {
@@ -131,12 +136,29 @@ func (c *checker) compareRow(old row, current *row) {
 			c.find(old.rowID, s.source, missing, gone)
 			continue
 		}
-		c.compareScores(old.rowID, c.metrics[i], s.values, current.values(s.source))
+		if !s.anyDefined() && !(scores{values: current.values(s.source)}).anyDefined() {
+			c.find(old.rowID, s.source, uncompared, "undefined in every replicate")
+			continue
+		}
+		c.compareScores(current, c.metrics[i], s.values)
 	}
 }
 
-// compareScores treats differences within rounding as none.
-func (c *checker) compareScores(id rowID, metric store.Metric, old, current []store.Score) {
+func (s scores) anyDefined() bool {
+	return slices.ContainsFunc(s.values, func(v store.Score) bool { return !math.IsNaN(float64(v)) })
+}
+
+// alike reports whether two scores differ only by rounding. Where the exact score may be 0, rounding is all there is.
+func alike(before, after float64, noiseless bool) bool {
+	allowed := 1e-6 * math.Abs(before)
+	if noiseless || before == 0 || after == 0 {
+		allowed += 1e-12
+	}
+	return math.Abs(before-after) <= allowed
+}
+
+func (c *checker) compareScores(now *row, metric store.Metric, old []store.Score) {
+	id, current := now.rowID, now.values(metric.Source)
 	before, after := make([]float64, len(old)), make([]float64, len(old))
 	moved, lost := false, 0
 	for i := range old {
@@ -145,7 +167,7 @@ func (c *checker) compareScores(id rowID, metric store.Metric, old, current []st
 		case math.IsNaN(before[i]) && math.IsNaN(after[i]):
 		case math.IsNaN(after[i]):
 			lost++
-		case math.Abs(before[i]-after[i]) <= 1e-6*math.Abs(before[i])+1e-12:
+		case alike(before[i], after[i], now.noiseless):
 			after[i] = before[i]
 		default:
 			moved = true

@@ -130,3 +130,31 @@ func TestJUnitCasesAreDistinctAndTheSuiteIsComplete(t *testing.T) {
 		}
 	}
 }
+
+func TestOutliersAndUnitsHideNoRegression(t *testing.T) {
+	varied := func(scale float64) func(int, int) float64 {
+		return func(_, replicate int) float64 { return scale * float64(1+replicate%3) }
+	}
+	plus := func(a, b func(int, int) float64) func(int, int) float64 {
+		return func(cell, replicate int) float64 { return a(cell, replicate) + b(cell, replicate) }
+	}
+	for name, c := range map[string][2]func(int, int) float64{
+		"all worse, and one far worse": {varied(1), plus(varied(2), once(1000))},
+		"one wild fit":                 {varied(1), plus(varied(1), once(1e8))},
+		"beyond the range of a square": {constant(0), varied(1e200)},
+		"in tiny units":                {varied(1e-16), varied(5e-16)},
+		"nothing is defined":           {constant(math.NaN()), constant(math.NaN())},
+	} {
+		if report := Check(newBaseline(runOf(1, 20, c[0])), runOf(1, 20, c[1]), false); report.Failures() == 0 {
+			t.Errorf("%s: %+v", name, report.Findings)
+		}
+	}
+}
+
+func TestABaselineOfMostlyFailedFitsPassesNothing(t *testing.T) {
+	base := newBaseline(runOf(1, 4, constant(0)))
+	base.rows[0].failed = []int{1, 2, 3}
+	if report := Check(base, runOf(1, 4, constant(0)), false); report.Failures() == 0 {
+		t.Errorf("%+v", report.Findings)
+	}
+}

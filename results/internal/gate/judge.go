@@ -39,6 +39,15 @@ type test struct {
 	metric    store.Metric
 	evidence  stats.Paired // positive is worse
 	worsening float64      // the mean, in the metric's units
+	blewUp    bool
+}
+
+// blewUp reports whether the mean got worse by far more than any score of the baseline. A few wild fits do that, and
+// are too few for any test.
+func (c change) blewUp() bool {
+	const far = 1000
+	largest := floats.Norm(summary.Defined(c.before), math.Inf(1))
+	return largest > 0 && summary.Worsening(c.metric, c.after, c.before).Mean > far*largest
 }
 
 // judge tests each cell that moved, and each method and metric over all its cells that moved, which catches a loss
@@ -49,13 +58,13 @@ func (c *checker) judge(exact bool) {
 	for _, moved := range c.changes {
 		worsening := summary.Worsening(moved.metric, moved.after, moved.before)
 		before, _ := stats.Mean(summary.Defined(moved.before))
-		after, _ := stats.Mean(summary.Defined(moved.after))
+		after := before + stats.Pair(moved.after, moved.before).Mean
 		f := &c.Findings[moved.finding]
 		f.Outcome, f.Fails = changed, exact
 		f.Detail = fmt.Sprintf("%s to %s, by %s",
 			tables.Number(before), tables.Number(after), tables.Estimate(after-before, worsening.SE))
 		if moved.metric.Better != "" {
-			single = append(single, test{moved.finding, moved.metric, worsening, worsening.Mean})
+			single = append(single, test{moved.finding, moved.metric, worsening, worsening.Mean, moved.blewUp()})
 		}
 	}
 	pooled := c.pooledTests()
@@ -87,7 +96,7 @@ func (c *checker) pooledTests() (tests []test) {
 			continue
 		}
 		evidence, worsening := pool(s.metric, cells[s])
-		tests = append(tests, test{len(c.Findings), s.metric, evidence, worsening})
+		tests = append(tests, test{len(c.Findings), s.metric, evidence, worsening, false})
 		shift := worsening
 		if s.metric.Better == store.Higher {
 			shift = -shift
@@ -123,19 +132,24 @@ func pool(metric store.Metric, cells []change) (evidence stats.Paired, worsening
 	return summary.Worsening(metric, sums, make([]float64, len(sums))), worsening
 }
 
-// pWorse is the one-sided p-value. A single replicate that is worse leaves no evidence on which to pass.
-func pWorse(evidence stats.Paired) float64 {
-	if evidence.N == 1 && evidence.Mean > 0 {
+// pWorse is the one-sided p-value: the t test's or, where outliers have blunted that, the sign test's at a fifth of the
+// level. A single replicate that is worse leaves no evidence on which to pass.
+func (t test) pWorse() float64 {
+	const signShare = 0.2
+	switch {
+	case !(t.evidence.Mean > 0):
+		return 1
+	case t.evidence.N == 1 || t.blewUp:
 		return 0
 	}
-	return evidence.PAbove()
+	return min(t.evidence.PAbove(), t.evidence.PMostlyAbove()/signShare)
 }
 
 // decide gives the verdicts of one of so many families of tests.
 func (c *checker) decide(tests []test, families float64) {
 	pUp, pDown := make([]float64, len(tests)), make([]float64, len(tests))
 	for i, t := range tests {
-		pUp[i], pDown[i] = pWorse(t.evidence), t.evidence.Reversed().PAbove()
+		pUp[i], pDown[i] = t.pWorse(), t.evidence.Reversed().PAbove()
 	}
 	pUp, pDown = stats.Holm(pUp), stats.Holm(pDown)
 	level := cmp.Or(c.run.Gate.Level, usualLevel)

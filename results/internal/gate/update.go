@@ -3,6 +3,7 @@ package gate
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"simbench/results/store"
 )
@@ -28,6 +29,9 @@ func Update(path string, run *store.Run) (Report, error) {
 
 // Kept returns the baseline of which a narrowed run replaces a part, or nil if the run replaces the whole.
 func Kept(path string, m *store.Manifest) (*Baseline, error) {
+	if filepath.Ext(path) == ".toml" {
+		return nil, fmt.Errorf("%s looks like a scenario, which --update would overwrite; name a .jsonl file", path)
+	}
 	if !narrowed(m) {
 		return nil, nil
 	}
@@ -40,6 +44,15 @@ func Kept(path string, m *store.Manifest) (*Baseline, error) {
 	case old.seed != m.Seed:
 		return nil, fmt.Errorf("%s was made with seed %d, not %d; use that seed, or update it without --methods "+
 			"or --where", path, old.seed, m.Seed)
+	}
+	inScope := scopeOf(m)
+	for _, r := range old.rows {
+		for _, own := range m.Rows() {
+			if !inScope(r.rowID) && r.replicates != own.Replicates {
+				return nil, fmt.Errorf("%s has %d replicates, not %d; use that many, or update it without --methods "+
+					"or --where", path, r.replicates, own.Replicates)
+			}
+		}
 	}
 	return old, nil
 }

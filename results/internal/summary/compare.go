@@ -54,8 +54,10 @@ func (e Entry) loss() float64 {
 	return e.Mean
 }
 
+// losesTo goes by the t test. One outlier can blunt that, so being worse in every replicate counts too.
 func (e Entry) losesTo(other Entry) bool {
-	return Worsening(e.Metric, e.Values, other.Values).PAbove() <= oneTail
+	worsening := Worsening(e.Metric, e.Values, other.Values)
+	return worsening.PAbove() <= oneTail || worsening.Above == worsening.N && worsening.PMostlyAbove() <= oneTail
 }
 
 // Leaders marks the best entry of each contest, and those that cannot be told from it.

@@ -54,6 +54,12 @@ func remarks(run *store.Run, row *store.Row) map[string]int {
 	for status, count := range tally.Unconverged {
 		said["Fits scored with status "+status] = count
 	}
+	for _, metric := range run.Metrics {
+		defined := len(Defined(series.Values(metric)))
+		if metric.Aggregate == store.BySummary && defined > 0 && defined < tally.Done {
+			said["Fits whose "+metric.Name+" is undefined, and left out"] = tally.Done - defined
+		}
+	}
 	switch {
 	case series.SetAside() && tally.Missing+tally.Failed > 0:
 		said["Fits of another build are left out until a run confirms them"] = 0

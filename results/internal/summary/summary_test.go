@@ -100,3 +100,17 @@ func TestAConstantDifferenceIsNeverATie(t *testing.T) {
 		t.Errorf("leaders %v", got)
 	}
 }
+
+func TestAnOutlierDoesNotMakeALoserLead(t *testing.T) {
+	entries := entriesFor(7, map[string][]float64{"best": {0, 0, 0, 0, 0, 0, 0}, "worse": {1, 2, 1, 2, 1, 2, 1e6}})
+	if got := Leaders(entries); !slices.Equal(got, []bool{true, false}) {
+		t.Errorf("leaders %v", got)
+	}
+}
+
+func TestUndefinedScoresAreCounted(t *testing.T) {
+	notes := Notes(runOf(manifestOf(3, "a"), map[string][]float64{"a": {1, math.NaN(), 2}}))
+	if !slices.Equal(notes, []string{"Fits whose fp is undefined, and left out: 1 of a."}) {
+		t.Errorf("%q", notes)
+	}
+}

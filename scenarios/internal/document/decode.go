@@ -23,13 +23,21 @@ func Decode(name, text string) (*Node, error) {
 		if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 			// Its own count of lines is one too high when it stops at a line break.
 			line += strings.Count(text[:min(max(syntax.Position.Start, 0), len(text))], "\n")
-			problem = syntax.Message
+			problem = strings.TrimSuffix(syntax.Message, ".")
 		}
 		return nil, fmt.Errorf("%s:%d: not valid TOML: %s; texts need straight quotes, and each key appears once",
 			name, line, problem)
 	}
+	values, err = decodeInPieces(name, text)
+	if err != nil {
+		return nil, err
+	}
 	b := builder{waiting: map[string][]*place{}}
 	root := b.node(values, &place{file: &file{name, text}}, nil)
+	if key := b.lost(meta.Keys()); key != nil {
+		return nil, root.At(key[0]).Errorf("%s is defined twice, or follows a list of the same name; "+
+			"write its table once, between braces", key)
+	}
 	b.rank(meta.Keys())
 	root.sortKeys()
 	return root, nil
@@ -85,6 +93,18 @@ func (b builder) field(value any, at *place, key toml.Key) *Node {
 
 func (b builder) expect(key toml.Key, at *place) {
 	b.waiting[key.String()] = append(b.waiting[key.String()], at)
+}
+
+// lost returns a key that the file mentions more often than the decoded values hold it.
+func (b builder) lost(mentions []toml.Key) toml.Key {
+	counts := map[string]int{}
+	for _, key := range mentions {
+		counts[key.String()]++
+		if counts[key.String()] > len(b.waiting[key.String()]) {
+			return key
+		}
+	}
+	return nil
 }
 
 // rank numbers the places in the order of the file. A table that is only implied, as by a dotted key, takes the

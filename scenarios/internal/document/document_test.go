@@ -95,3 +95,30 @@ func TestSyntaxErrorsHaveTheirLine(t *testing.T) {
 		}
 	}
 }
+
+func TestAListInOneItemCostsTheNextNoKey(t *testing.T) {
+	root, err := Decode("f", "[[c]]\nk = [1]\nt = '''\n[[c]]'''\n[[d]]\n[[c]]\nk.from = 1\nk.to = 2\n[[d]]\n[c.e]\nx = 1")
+	testkit.Must(t, err)
+	const want = `{"c":[{"k":[1],"t":"[[c]]"},{"e":{"x":1},"k":{"from":1,"to":2}}],"d":[{},{}]}`
+	if got := root.JSON(); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestNoValueIsDroppedInSilence(t *testing.T) {
+	for _, text := range []string{
+		"[[c]]\na.b = 1\na = [2]", "[[c]]\na.b = 1\na = 'x'", "c = [{ k = [1] }, { k.a = 1, k.b = 2 }]",
+	} {
+		if root, err := Decode("f", text); err == nil && !strings.Contains(root.JSON(), `{"a":1,"b":2}`) {
+			t.Errorf("%q gives %s", text, root.JSON())
+		}
+	}
+}
+
+func TestALineIsFoundAtAnyDepth(t *testing.T) {
+	root, err := Decode("f", "c = [{ a = { m = [\n"+strings.Repeat("[1, ']'],\n", 50)+"], x = 1 } }]\ny = 2")
+	testkit.Must(t, err)
+	if x, y := root.Get("c").Items[0].Get("a").Get("x"), root.Get("y"); x.place.line() != 52 || y.place.line() != 53 {
+		t.Errorf("lines %d and %d", x.place.line(), y.place.line())
+	}
+}

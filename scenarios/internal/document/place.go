@@ -1,6 +1,7 @@
 package document
 
 import (
+	"regexp"
 	"sort"
 	"strings"
 
@@ -42,11 +43,29 @@ func (p *place) line() int {
 	})
 }
 
-// closers complete a beginning that stops inside a value of several lines.
-var closers = []string{"", "]", `"""`, "'''", "]]", "]}", "]]}", "]}]", "}", "}]"}
+// bracketOrText matches a bracket, or a text or comment in which one would not count.
+var bracketOrText = regexp.MustCompile(
+	`(?s)""".*?(?:"""|$)|'''.*?(?:'''|$)|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[\[\]{}]`)
 
+// closing returns the brackets that a text leaves open, as they would be closed.
+func closing(text string) (brackets string) {
+	for _, token := range bracketOrText.FindAllString(text, -1) {
+		switch {
+		case token == "[":
+			brackets = "]" + brackets
+		case token == "{":
+			brackets = "}" + brackets
+		case token == "]" || token == "}":
+			brackets = strings.TrimPrefix(brackets, token)
+		}
+	}
+	return brackets
+}
+
+// decodeBeginning completes a beginning that stops inside a value of several lines.
 func decodeBeginning(text string) (map[string]any, bool) {
-	for _, closer := range closers {
+	brackets := closing(text)
+	for _, closer := range []string{brackets, `"""` + brackets, "'''" + brackets} {
 		var values map[string]any
 		if _, err := toml.Decode(text+closer, &values); err == nil {
 			return values, true
