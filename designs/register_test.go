@@ -29,6 +29,7 @@ func init() {
 		"nan":       {Row: func(x []float64, _ *rand.Rand) { x[2] = math.NaN() }},
 		"overrun":   {Row: func(x []float64, _ *rand.Rand) { x[len(x)] = 1 }},
 		"imaginary": {Row: normalRow, Covariance: func(int, int) float64 { return -1 }},
+		"flat":      {Row: normalRow, Covariance: func(int, int) float64 { return 0 }},
 		"shifted": {Random: func(random *rand.Rand) Law {
 			shift := random.Float64()
 			return Law{Row: func(x []float64, _ *rand.Rand) { x[1] = shift }}
@@ -96,6 +97,7 @@ func TestFaultsOfOwnDesignAreErrors(t *testing.T) {
 		"name=nan":     "own failed on replicate 1: it drew NaN for column 3",
 		"name=overrun": "panic: runtime error",
 		"name=imaginary noise.sigma= noise.snr=1":                           "variance of -1",
+		"name=flat noise.sigma= noise.snr=1":                                "no variance",
 		"distribution=independent-t df=5":                                   "design.distribution: own draws its own rows",
 		"table=/no/such/file":                                               "design.table: there is no file",
 		"data.test=9223372036854775807 data.validation=9223372036854775807": "--max-memory",
@@ -108,4 +110,22 @@ func TestFaultsOfOwnDesignAreErrors(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", keys, err, want)
 		}
 	}
+}
+
+func TestSlipsInUsingAModelAreCaught(t *testing.T) {
+	spec := specOf("data.test=5")
+	model, err := Compile(spec, nil)
+	testkit.Must(t, err)
+	spec["desing"] = map[string]string{"kind": "ar"}
+	if _, err := Compile(spec, nil); err == nil || !strings.Contains(err.Error(), `"design"`) {
+		t.Errorf("a misspelt section gives %v", err)
+	}
+	replicate, err := model.Draw(1, 1)
+	testkit.Must(t, err)
+	defer func() {
+		if recover() == nil {
+			t.Error("a column beyond the last was drawn")
+		}
+	}()
+	replicate.Test().Col(model.P)
 }
