@@ -24,6 +24,7 @@ type Method struct {
 	Name      string // lower-case letters, digits and hyphens
 	Summary   string // one line, for `simbench list` and the manual
 	Reference string // where the method was published
+	Details   string // further sentences for the manual
 
 	// Revision is part of every stored record's key. Raise it whenever the method's answers change.
 	Revision int
@@ -50,13 +51,20 @@ type Method struct {
 	MultiResponse bool // it takes all responses at once; otherwise it is applied to each
 	Stepwise      bool // candidate k is the model after k steps, so that sequential tests can stop the path
 	Raw           bool // it takes the data unstandardised and answers on that scale
+	// Distinct withholds each column that repeats an earlier one in other units. It suits a method that cannot
+	// share a coefficient between copies.
+	Distinct bool
+
+	// Exceptions gives the reason for each property that the method lacks by its nature.
+	Exceptions map[Property]string
 
 	oracle bool // it is handed the true coefficients
 }
 
 // Problem is one training set.
 type Problem struct {
-	// X has centred columns with x'x = n; a constant column is all zeros. Without an intercept nothing is centred.
+	// X has centred columns with x'x = n. Constant columns are left out, but one that is constant only in a fold is
+	// all zeros there. Without an intercept nothing is centred.
 	X matrix.Dense
 	// Y has one centred column per response; a binomial response stays 0/1.
 	Y matrix.Dense
@@ -67,7 +75,8 @@ type Problem struct {
 	Seed      uint64 // the method's private random stream for this replicate
 
 	// Whole is the training set of which this problem is a cross-validation fold, or else the problem itself.
-	// Derive a grid of penalties from it, so that candidate k means the same in every fold.
+	// Derive a grid of penalties from it, so that candidate k means the same in every fold. Take nothing else from it:
+	// it holds the rows that the fold is scored on and, after screening, other columns.
 	Whole *Problem
 
 	// Cache backs Shared. Nil shares nothing.
@@ -93,6 +102,16 @@ type Path struct {
 	Status     Status    // why the path ended early, if it did
 	Ordered    bool      // each candidate lists its columns in order of entry
 	PValues    []float64 // optional, one per column
+
+	// Limits bound every candidate, as those of an initial estimate do.
+	Limits []Limit
+	// Complete says that its curves could not have gone on. Otherwise, where candidates have no Level, a rule that
+	// finds the last one best reports that as a limit, with Lengthen as the remedy: "raise rounds", for instance.
+	Complete bool
+	Lengthen string
+	// Settings returns the method's own parameters that give candidate i without tuning. If it is nil, a choice is
+	// reported by its position on the path.
+	Settings func(i int) Settings
 }
 
 // Candidate is one sparse fit, on the scale of the problem.
@@ -105,6 +124,7 @@ type Candidate struct {
 	// consecutive and the simplest comes first; the one-standard-error rule stays on the best curve.
 	Curve  int
 	Status Status
+	Limits []Limit // optional: the causes behind its status
 
 	// Level is the level of the penalty at which it was fitted, for a method that has one.
 	Level float64
@@ -118,23 +138,4 @@ func (c Candidate) linear() frame.Linear {
 func (c Candidate) with(l frame.Linear) Candidate {
 	c.Columns, c.Coefficients, c.Intercepts = l.Columns, l.Coefficients, l.Intercepts
 	return c
-}
-
-// Status says why a solver stopped. A fit is scored whatever its status.
-type Status int
-
-// The statuses of a fit.
-const (
-	Converged      Status = iota
-	IterationLimit        // the solver ran out of iterations
-	WorkLimit             // the method stopped at a declared limit on its work
-	Indefinite            // a covariance estimate was not positive definite, which ended a part of the path
-)
-
-func (s Status) String() string {
-	names := [...]string{"converged", "iteration-limit", "work-limit", "indefinite"}
-	if s < 0 || int(s) >= len(names) {
-		return "unknown"
-	}
-	return names[s]
 }

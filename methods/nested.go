@@ -3,20 +3,18 @@ package methods
 import (
 	"context"
 	"fmt"
-	"math"
 
-	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
-	"simbench/methods/internal/tuning"
 )
 
 type choiceKey struct{ method, params string }
 
 // Choose gives a method the tuned fit of another on its own problem, as an initial estimate for instance.
 // The plan's path is computed and tuned there, without screening or refitting, and the answer is on the standardised
-// scale. The work is shared with every row that asks for the same.
+// scale. It carries the limits that the fit met, for the method to pass on. On a fold it sees that fold's rows
+// alone, with grids of its own. The work is shared with every row that asks for the same.
 func (p *Plan) Choose(ctx context.Context, problem *Problem) (Candidate, error) {
 	f, err := problem.framed()
 	if err != nil {
@@ -30,20 +28,17 @@ func (p *Plan) chooseOn(ctx context.Context, f *frame.Frame) (Candidate, error) 
 	if err != nil {
 		return Candidate{}, err
 	}
+	f = f.Alone(ctx)
 	return memo.Get(ctx, f.Work, choiceKey{p.method.Name, p.params.String()}, func() (Candidate, error) {
 		training, err := run.split(ctx, f)
 		if err != nil {
 			return Candidate{}, err
 		}
-		path, err := run.path(ctx, training)
+		t, err := run.tune(ctx, training)
 		if err != nil {
 			return Candidate{}, err
 		}
-		choice, err := run.tune(ctx, training, path)
-		if err != nil {
-			return Candidate{}, err
-		}
-		c := chosen(path, choice)
+		c := run.bounded(ctx, training, t, t.chosen())
 		if training != f { // a split is standardised anew, so its scale is not the problem's
 			c = c.with(f.FromRaw(training.ToRaw(c.linear())))
 		}
@@ -83,49 +78,4 @@ func (p *Problem) Derive(x, y matrix.Dense) (derived *Problem, restore func(Cand
 	derived = problemOf(f, nil)
 	derived.Seed = p.Seed
 	return derived, func(c Candidate) Candidate { return c.with(f.ToRaw(c.linear())) }, nil
-}
-
-// sigma returns the noise level that the plan's rule asks for.
-func (p pipeline) sigma(ctx context.Context, f *frame.Frame) (float64, error) {
-	source := p.rule.Sigma.Source
-	estimate := lassoResidualFit
-	switch {
-	case source == tuning.GivenSigma:
-		return p.rule.Sigma.Value, nil
-	case source == tuning.TrueSigma:
-		return p.truth.Sigma, nil
-	case source == tuning.OLSSigma || source == tuning.AutoSigma && f.X.Rows >= 2*f.X.Cols:
-		estimate = fullResidualFit
-	}
-	fit, freedom, err := estimate(ctx, f)
-	if err != nil {
-		return 0, fmt.Errorf("estimating sigma: %w", err)
-	}
-	// A saturated or exact fit says nothing of the noise; the floors keep the estimate positive.
-	variance := f.TrainingLoss(make([]float64, f.X.Rows), fit) / float64(max(freedom, 1))
-	return max(math.Sqrt(variance), 1e-10*f.Spread()), nil
-}
-
-// fullResidualFit returns least squares on all columns, and the degrees of freedom of its residuals.
-func fullResidualFit(ctx context.Context, f *frame.Frame) (fit frame.Linear, freedom int, err error) {
-	fit, _, err = f.Unpenalized(ctx, linalg.Every(f.X.Cols))
-	freedom = f.X.Rows - len(fit.Columns)
-	if f.Intercept {
-		freedom--
-	}
-	return fit, freedom, err
-}
-
-// lassoResidualFit returns the cross-validated lasso, and n - 2 less its size.
-func lassoResidualFit(ctx context.Context, f *frame.Frame) (fit frame.Linear, freedom int, err error) {
-	lasso, err := Lookup("lasso")
-	if err != nil {
-		return fit, 0, err
-	}
-	plan, err := NewPlan(lasso, nil)
-	if err != nil {
-		return fit, 0, err
-	}
-	c, err := plan.chooseOn(ctx, f)
-	return c.linear(), f.X.Rows - len(c.Columns) - 2, err
 }

@@ -19,7 +19,7 @@ func init() {
 }
 
 func registerOracle(m Method) {
-	m.Revision = 1
+	m.Revision = 2
 	m.Fixed = func(param.Values) bool { return true }
 	m.Binomial, m.MultiResponse, m.oracle = true, true, true
 	Register(m)

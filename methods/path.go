@@ -18,7 +18,10 @@ type candidates []Candidate
 func (c candidates) Len() int { return len(c) }
 
 func (c candidates) At(i int) tuning.Candidate {
-	return tuning.Candidate{Linear: c[i].linear(), Curve: c[i].Curve}
+	return tuning.Candidate{
+		Linear: c[i].linear(), Curve: c[i].Curve, Level: c[i].Level,
+		Stalled: c[i].Status == IterationLimit || slices.ContainsFunc(c[i].Limits, isStall),
+	}
 }
 
 func (p *Plan) pathKey() tuning.PathKey {
@@ -39,14 +42,32 @@ func (p pipeline) path(ctx context.Context, f *frame.Frame) (Path, error) {
 		if err := checkPath(path, problem); err != nil {
 			return path, err
 		}
-		if p.method.Raw {
-			path.Candidates = slices.Clone(path.Candidates)
-			for i, c := range path.Candidates {
-				path.Candidates[i] = c.with(f.FromRaw(c.linear()))
+		path.Candidates = slices.Clone(path.Candidates)
+		dust := f.Dust()
+		for i, c := range path.Candidates {
+			fit := c.linear()
+			if p.method.Raw {
+				fit = f.FromRaw(fit)
 			}
+			if !p.method.oracle {
+				fit = fit.WithoutDust(dust)
+			}
+			path.Candidates[i] = c.with(fit)
 		}
 		return path, nil
 	})
+}
+
+// pathOnFold returns a fold's candidates. If a solver behind the whole path has stalled, so have all of them.
+func (p pipeline) pathOnFold(ctx context.Context, fold *frame.Frame) (tuning.Path, error) {
+	path, err := p.path(ctx, fold)
+	if slices.ContainsFunc(withStatus(path.Limits, path.Status), isStall) {
+		path.Candidates = slices.Clone(path.Candidates)
+		for i := range path.Candidates {
+			path.Candidates[i].Status = IterationLimit
+		}
+	}
+	return candidates(path.Candidates), err
 }
 
 // pose returns a frame as this method sees it.

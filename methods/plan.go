@@ -21,6 +21,10 @@ func CommonParams() []param.Spec {
 			Help: "the rule that picks from the path; each method has a default"},
 		{Name: "screen", Kind: param.Int, Range: "[1, inf)", Choices: []string{"auto"},
 			Help: "first keep this many columns, those most correlated with the response; auto is ceil(n/log n)"},
+		{Name: "screen_once", Kind: param.Bool, Default: "false",
+			Help: "screen before cross-validation and not in each fold, as many papers do; the folds then overrate the fit"},
+		{Name: "fit_share", Kind: param.Float, Range: "(0, 1)",
+			Help: "fit on this random share of the rows, the same that tune = split fits on"},
 		{Name: "refit", Kind: param.Bool, Default: "false", Help: "refit the selected columns without a penalty"},
 		{Name: "intercept", Kind: param.Bool, Default: "true", Help: "false fits no intercept and centres nothing"},
 		{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
@@ -50,19 +54,21 @@ type Plan struct {
 	own    param.Values // of the method's alone
 
 	// The stages, as the keys ask for them.
-	model  frame.Model
-	screen screen
-	rule   tuning.Rule
-	refit  bool
+	model    frame.Model
+	fitShare float64 // of the rows; 0 for all
+	screen   screen
+	rule     tuning.Rule
+	refit    bool
 }
 
 // screen is the number of columns that reach the method. The zero value keeps all.
 type screen struct {
 	size int
 	auto bool
+	once bool // the folds do not screen anew
 }
 
-func (s screen) active() bool { return s != screen{} }
+func (s screen) active() bool { return s.size > 0 || s.auto }
 
 func (s screen) kept(rows, columns int) int {
 	switch {
@@ -182,7 +188,11 @@ func (p *Plan) readStages(kind tuning.Kind) {
 	if !declares(p.method.Params, "screen") { // for sis and isis it is the method's own size
 		p.screen = screen{size: p.params.Int("screen"), auto: p.params.Text("screen") == "auto"}
 	}
+	p.screen.once = p.params.Text("screen_once") == "true"
 	p.rule = tuning.Parse(kind, p.params)
+	if !declares(p.method.Params, "fit_share") {
+		p.fitShare = p.params.Float("fit_share")
+	}
 	p.refit = p.params.Bool("refit")
 }
 
@@ -208,6 +218,12 @@ func (p *Plan) checkStages() error {
 		return refuse("screen", "permutations among screened columns understate the null; remove screen or use corr")
 	case rule.Fractions && !p.method.Stepwise:
 		return refuse("cv_grid", "the fraction grid needs a step path, which %s does not have; remove the key", name)
+	case p.screen.once && !p.screen.active() && !declares(p.method.Params, "screen_once"):
+		return refuse("screen_once", "there is no screening before %s; set screen, or remove the key", name)
+	case rule.Kind == tuning.Split && p.fitShare > 0:
+		return refuse("fit_share", "tune = split has a share of its own; set split")
+	case rule.Position != math.Trunc(rule.Position) && !p.method.Stepwise:
+		return refuse("position", "only a step path has fits between its candidates; give a whole number")
 	case p.method.oracle && p.screen.active():
 		return refuse("screen", "%s knows the true columns and cannot be screened; remove the key", name)
 	}

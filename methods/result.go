@@ -16,7 +16,12 @@ type Result struct {
 	Columns      []int     // those with a non-zero coefficient, ascending, from 0
 	Coefficients []float64 // one per column; with m responses, m consecutive values per column
 	Intercepts   []float64 // one per response
-	Status       Status
+
+	Status Status  // the gravest of its limits'
+	Limits []Limit // all that bounded it
+	// Tuned holds what tuning chose, as parameters: one set, or one for each response that was fitted by itself.
+	// [Plan.Fixing] completes a set. It is nil if there was nothing to choose.
+	Tuned []Settings
 
 	Order   []int     // the columns in order of entry, where the path has one
 	PValues []float64 // per test of a sequential rule, or else per column (1 if screened out) where there are any
@@ -37,7 +42,8 @@ type Step struct {
 	Taken         bool
 }
 
-func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate) (Result, error) {
+func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
+	path, choice := t.path, t.choice
 	raw := f.ToRaw(final.linear())
 	if !finite(raw.Coefficients) || !finite(raw.Intercepts) {
 		return Result{}, errors.New("a coefficient overflows on the scale of the data; change the units of the columns")
@@ -55,7 +61,8 @@ func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate)
 	result := Result{
 		Columns:    slices.Sorted(slices.Values(support)),
 		Intercepts: raw.Intercepts,
-		Status:     max(path.Status, final.Status),
+		Status:     final.Status,
+		Limits:     final.Limits,
 		PValues:    byOriginalColumn(f, path.PValues),
 		Supports:   supportsOn(f, path, choice.Curve),
 	}
@@ -72,12 +79,12 @@ func newResult(f *frame.Frame, path Path, choice tuning.Choice, final Candidate)
 	return result, nil
 }
 
-// byOriginalColumn puts each p-value at its column's place before screening. A column that was screened out gets 1.
+// byOriginalColumn puts each p-value at its column's place before screening. A column that was left out gets 1.
 func byOriginalColumn(f *frame.Frame, pValues []float64) []float64 {
 	if len(pValues) == 0 {
 		return nil
 	}
-	all := slices.Repeat([]float64{1}, f.Width)
+	all := slices.Repeat([]float64{1}, f.Total)
 	for j, pValue := range pValues {
 		all[f.Original(j)] = pValue
 	}
@@ -120,7 +127,14 @@ func sideBySide(results []Result) Result {
 	for _, result := range results {
 		all.Columns = append(all.Columns, result.Columns...)
 		all.Intercepts = append(all.Intercepts, result.Intercepts...)
-		all.Status = max(all.Status, result.Status)
+		all.Limits, all.Status = joinLimits(all.Limits, result.Limits)
+		all.Tuned = append(all.Tuned, Settings{})
+		for _, settings := range result.Tuned {
+			all.Tuned[len(all.Tuned)-1] = settings
+		}
+	}
+	if !slices.ContainsFunc(all.Tuned, func(s Settings) bool { return len(s) > 0 }) {
+		all.Tuned = nil
 	}
 	slices.Sort(all.Columns)
 	all.Columns = slices.Compact(all.Columns)

@@ -62,7 +62,7 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	}
 	switch p.rule.Kind {
 	case tuning.CrossValidation, tuning.Split:
-		bytes += 18 * float64(s.Rows) * float64(columns) // a raw, a standardised and a 16-bit copy
+		bytes += 18 * float64(s.Rows) * float64(s.Columns) // a raw, a standardised and a 16-bit copy
 	case tuning.Permutation:
 		bytes += 8 * float64(p.rule.Test.Permutations) * float64(s.Rows+columns)
 	}

@@ -1,8 +1,10 @@
 package methods
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
@@ -25,6 +27,13 @@ func (p *Plan) Fit(ctx context.Context, data *Data) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
+	if !p.method.oracle {
+		err = all.CheckEvents()
+	}
+	if err != nil {
+		return result, err
+	}
+	all = p.competing(ctx, all)
 	if all.Y.Cols == 1 || p.method.MultiResponse {
 		result, err = run.stages(ctx, all)
 	} else {
@@ -32,6 +41,18 @@ func (p *Plan) Fit(ctx context.Context, data *Data) (result Result, err error) {
 	}
 	result.Elapsed = meter.Elapsed()
 	return result, err
+}
+
+// competing leaves out the columns that add nothing. A script and an oracle know columns by their numbers, so they
+// get them all.
+func (p *Plan) competing(ctx context.Context, f *frame.Frame) *frame.Frame {
+	switch {
+	case p.method.Raw || p.method.oracle:
+		return f
+	case p.method.Distinct:
+		return f.Varying(ctx).Distinct(ctx)
+	}
+	return f.Varying(ctx)
 }
 
 // pipeline is a plan at work on one training set.
@@ -70,60 +91,74 @@ func (p pipeline) stages(ctx context.Context, all *frame.Frame) (Result, error) 
 		return Result{}, err
 	}
 	screened := p.screened(ctx, training)
-	path, err := p.path(ctx, screened)
+	t, err := p.tune(ctx, screened)
 	if err != nil {
 		return Result{}, err
 	}
-	choice, err := p.tune(ctx, screened, path)
+	final, err := p.refitted(ctx, screened, t.chosen())
 	if err != nil {
 		return Result{}, err
 	}
-	final, err := p.refitted(ctx, screened, chosen(path, choice))
-	if err != nil {
-		return Result{}, err
+	result, err := newResult(screened, t, p.bounded(ctx, screened, t, final))
+	if settings := p.settingsOf(t); len(settings) > 0 {
+		result.Tuned = []Settings{settings}
 	}
-	return newResult(screened, path, choice, final)
+	return result, cmp.Or(err, ctx.Err())
 }
 
-// split sets validation rows aside, if the rule takes them from the training set.
+// split sets rows aside, if the rule validates on them or the plan is not to fit them.
 func (p pipeline) split(ctx context.Context, f *frame.Frame) (*frame.Frame, error) {
-	if p.rule.Kind != tuning.Split {
+	share := cmp.Or(p.rule.FitShare, p.fitShare)
+	if share == 0 {
 		return f, nil
 	}
-	return f.Split(ctx, p.rule.FitRows(f.X.Rows))
+	part, err := f.Split(ctx, share)
+	if err == nil && p.rule.Kind != tuning.Split {
+		part = part.Alone(ctx)
+	}
+	return part, err
 }
 
 func (p pipeline) screened(ctx context.Context, f *frame.Frame) *frame.Frame {
 	size := p.screen.kept(f.X.Rows, f.X.Cols)
 	if size < f.X.Cols {
-		return f.Screened(ctx, size)
+		return f.Screened(ctx, size, p.screen.once)
 	}
 	return f
 }
 
-func (p pipeline) tune(ctx context.Context, f *frame.Frame, path Path) (tuning.Choice, error) {
-	return p.rule.Choose(ctx, tuning.Request{
-		Frame: f,
-		Path:  candidates(path.Candidates),
-		Key:   p.pathKey(),
-		PathOn: func(fold *frame.Frame) (tuning.Path, error) {
-			path, err := p.path(ctx, fold)
-			return candidates(path.Candidates), err
-		},
-		Sigma: func() (float64, error) { return p.sigma(ctx, f) },
-	})
+// tuned is a path with the rule's choice from it.
+type tuned struct {
+	path   Path
+	choice tuning.Choice
+	limits []Limit // of the rule's own fits
 }
 
-// chosen returns the candidate behind a choice.
-func chosen(path Path, choice tuning.Choice) Candidate {
-	if choice.Index == tuning.Interpolated {
-		return Candidate{}.with(choice.Linear)
+func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error) {
+	t.path, err = p.path(ctx, f)
+	if err != nil {
+		return t, err
 	}
-	c := path.Candidates[choice.Index]
-	if choice.Outrun {
-		c.Status = max(c.Status, WorkLimit)
+	t.choice, err = p.rule.Choose(ctx, tuning.Request{
+		Frame:  f,
+		Path:   candidates(t.path.Candidates),
+		Key:    p.pathKey(),
+		Capped: p.method.Stepwise && !p.complete(f, t.path),
+		PathOn: func(fold *frame.Frame) (tuning.Path, error) { return p.pathOnFold(ctx, fold) },
+		Sigma: func() (sigma float64, err error) {
+			sigma, t.limits, err = p.sigma(ctx, f)
+			return sigma, err
+		},
+	})
+	return t, err
+}
+
+// chosen returns the candidate behind the choice.
+func (t tuned) chosen() Candidate {
+	if t.choice.Index == tuning.Interpolated {
+		return Candidate{}.with(t.choice.Linear)
 	}
-	return c
+	return t.path.Candidates[t.choice.Index]
 }
 
 // refitted returns the unpenalised fit on the chosen columns, if the plan asks for it.
@@ -140,7 +175,7 @@ func (p pipeline) refitted(ctx context.Context, f *frame.Frame, c Candidate) (Ca
 	}
 	fit, converged, err := f.Unpenalized(ctx, columns)
 	if !converged {
-		c.Status = max(c.Status, IterationLimit)
+		c.Limits = append(slices.Clip(c.Limits), Limit{Status: IterationLimit, Cause: "the refit ran out of iterations"})
 	}
-	return c.with(fit), err
+	return c.with(fit.WithoutDust(f.Dust())), err
 }

@@ -19,7 +19,7 @@ var estimationMetrics = []Metric{
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 { return squaredError(fit, truth) }},
 	{Name: "relative_risk", Better: Lower, Needs: TrueCoefficients | Signal | Covariance, Score: relativeRisk,
 		Summary: "(b - β)'Σ(b - β) / β'Σβ, exact from the design's covariance: 0 is perfect, 1 the empty model"},
-	{Name: "violate", Needs: OneResponse, Score: violation,
+	{Name: "violate", Share: true, Needs: OneResponse, Score: violation,
 		Summary: "share of replicates in which the fit's support and signs violate the irrepresentable condition",
 		Params: []param.Spec{
 			{Name: "violate_below", Kind: param.Int, Default: "1", Range: "[0, inf)",

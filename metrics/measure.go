@@ -17,6 +17,7 @@ import (
 type Measure struct {
 	Name   string
 	Better Direction
+	Share  bool
 	// Source is the key under which its score is stored: the name, the parameters that are not at their default,
 	// and the revision. It is empty if the stored fit is enough.
 	Source string
@@ -46,7 +47,9 @@ func Prepare(name string, scoring map[string]string) (Measure, error) {
 		return Measure{}, err
 	}
 	source, err := m.source(params)
-	return Measure{Name: name, Better: m.Better, Source: source, Aggregate: m.aggregate, metric: m, params: params}, err
+	return Measure{
+		Name: name, Better: m.Better, Share: m.Share, Source: source, Aggregate: m.aggregate, metric: m, params: params,
+	}, err
 }
 
 // source spells NAME@PARAMETERS#REVISION, without the parts that are at their default. Stored runs and baselines

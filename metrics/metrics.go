@@ -26,6 +26,8 @@ type Metric struct {
 	Params   []param.Spec
 
 	Better Direction
+	// Share is for a score with two values, whose summary is a share of replicates. It is always a mean.
+	Share bool
 	// Needs is what a scenario must offer for the metric to be accepted. Zero means TrueCoefficients;
 	// beside other needs, that must be named too.
 	Needs Need

@@ -8,8 +8,9 @@ import (
 
 // pathMetrics look at the whole path, whatever the tuning rule chose from it.
 var pathMetrics = []Metric{
-	{Name: "path_exact", Summary: "share of replicates in which some fit on the path has exactly the true support",
-		Better: Higher, Needs: TrueCoefficients | OneResponse, Score: exactOnPath},
+	{Name: "path_exact", Share: true,
+		Summary: "share of replicates in which some fit on the path has exactly the true support",
+		Better:  Higher, Needs: TrueCoefficients | OneResponse, Score: exactOnPath},
 	{Name: "tpr_at_budget", Summary: "highest true positive rate along the path with at most fp_budget false positives",
 		Better: Higher, Needs: TrueCoefficients | Signal | OneResponse, Score: rateAtBudget,
 		Params: []param.Spec{

@@ -23,7 +23,7 @@ type Report struct{ page *report.Report }
 
 // Report lays the run out as one page.
 func (r *Run) Report(options ReportOptions) (*Report, error) {
-	scores, err := r.withSelections()
+	scores, err := r.withDetails()
 	if err != nil {
 		return nil, err
 	}

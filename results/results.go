@@ -17,8 +17,9 @@ import (
 // Run is the scores of a simulation, complete or not.
 type Run struct {
 	scores *store.Run
-	// withSelections returns the same scores with the counts of selected columns, which take more memory.
-	withSelections func() (*store.Run, error)
+	// withDetails returns the same scores with the tuned values and the counts of selected columns,
+	// which take more memory.
+	withDetails func() (*store.Run, error)
 }
 
 // Open reads the run that a folder holds, in any released format.
@@ -34,13 +35,13 @@ func Open(folder string) (*Run, error) {
 	return New(scores, folder), nil
 }
 
-// New returns the run behind some scores. Unless these count selections, folder must be where they are stored.
+// New returns the run behind some scores. Unless these have their details, folder must be where they are stored.
 func New(scores *store.Run, folder string) *Run {
 	return &Run{scores, func() (*store.Run, error) {
 		if folder == "" {
 			return scores, nil
 		}
-		return store.Load(context.Background(), folder, scores.Manifest, store.Reading{Selections: true})
+		return store.Load(context.Background(), folder, scores.Manifest, store.Reading{Details: true})
 	}}
 }
 

@@ -79,6 +79,7 @@ const (
 	Scores    Export = "scores"    // by replicate
 	Frequency Export = "frequency" // of selection, by variable
 	ROC       Export = "roc"       // the corners of each curve
+	Tuned     Export = "tuned"     // what tuning chose, by replicate
 )
 
 // Export writes a long table as CSV, JSON or Parquet.
@@ -100,8 +101,11 @@ func (r *Run) exported(what Export) (tables.Records, error) {
 	case Scores:
 		return export.Scores(r.scores), nil
 	case Frequency:
-		scores, err := r.withSelections()
+		scores, err := r.withDetails()
 		return export.Frequencies(scores), err
+	case Tuned:
+		scores, err := r.withDetails()
+		return export.Tuned(scores), err
 	case ROC:
 		if _, hasCurves := r.scores.Metric("roc"); !hasCurves {
 			return tables.Records{}, fmt.Errorf(
@@ -109,5 +113,5 @@ func (r *Run) exported(what Export) (tables.Records, error) {
 		}
 		return export.Curves(r.scores), nil
 	}
-	return tables.Records{}, fmt.Errorf("there is no export %q; choose from scores, frequency and roc", what)
+	return tables.Records{}, fmt.Errorf("there is no export %q; choose from scores, frequency, roc and tuned", what)
 }

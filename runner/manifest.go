@@ -26,9 +26,14 @@ func Manifest(s *scenarios.Scenario, options Options) (*store.Manifest, error) {
 	return j.manifest(j.Replicates), nil
 }
 
+// pipelineRevision stands for what all methods share, a user's too: screening, folds, the rules and the limits that
+// they report. Raise it whenever that changes an answer.
+const pipelineRevision = 2
+
 // keyOf identifies the records of a row by all that they depend on.
 func (j *job) keyOf(cell *scenarios.Cell, row *scenarios.Row) string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%d\n%s\n%s", j.scenario.Seed, cell.Model.Identity, row.Identity))
+	identity := fmt.Sprintf("%d\n%d\n%s\n%s", pipelineRevision, j.scenario.Seed, cell.Model.Identity, row.Identity)
+	sum := sha256.Sum256([]byte(identity))
 	return fmt.Sprintf("%x", sum[:10])
 }
 
@@ -65,7 +70,7 @@ func (j *job) manifest(replicates int) *store.Manifest {
 	for _, metric := range s.Metrics {
 		m.Metrics = append(m.Metrics, store.Metric{
 			Name: metric.Name, Source: metric.Source,
-			Better: store.Direction(metric.Better), Aggregate: store.Aggregate(metric.Aggregate),
+			Better: store.Direction(metric.Better), Aggregate: store.Aggregate(metric.Aggregate), Share: metric.Share,
 		})
 	}
 	command := j.command(m)

@@ -49,7 +49,7 @@ func (j *job) runToPrecision(ctx context.Context) (run *store.Run, err error) {
 		if err != nil {
 			return nil, err
 		}
-		j.writer, reading.Selections = store.NewWriter(j.Dir), true
+		j.writer, reading.Details = store.NewWriter(j.Dir), true
 		defer func() { err = errors.Join(err, j.writer.Close(), os.RemoveAll(j.Dir)) }()
 	}
 	asked := j.manifest(j.Replicates)
@@ -133,7 +133,7 @@ func (j *job) gaugesOf(run *store.Run, cell int) (gauges []*gauge) {
 		row := &run.Cells[cell].Rows[r]
 		for _, metric := range run.Metrics {
 			if target, targeted := j.TargetSE[metric.Name]; targeted && row.Replicates > 0 {
-				running := stats.Running{Median: run.Summary == "median"}
+				running := stats.Running{Median: run.SummaryOf(metric) == store.Median}
 				gauges = append(gauges, &gauge{run.Series(row), metric, target, running})
 			}
 		}

@@ -16,6 +16,7 @@ import (
 type Replayed struct {
 	methods.Result
 	Cell   *scenarios.Cell
+	Plan   *methods.Plan
 	Scores map[string]float64 // those that are defined
 	Failed bool
 	Error  string // why
@@ -61,7 +62,7 @@ func (j *job) replay(ctx context.Context, cell *scenarios.Cell, row *scenarios.R
 		j.Notify(fmt.Sprintf("this fit differs from the one stored in %s, so the method, or something that it uses, "+
 			"has changed since", j.Dir))
 	}
-	replayed := Replayed{Result: result, Cell: cell, Scores: map[string]float64{}}
+	replayed := Replayed{Result: result, Cell: cell, Plan: row.Plan, Scores: map[string]float64{}}
 	replayed.Failed, replayed.Error = record.Status == store.Failed, record.Error
 	for source, score := range record.Scores {
 		if !math.IsNaN(float64(score)) {

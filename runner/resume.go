@@ -19,7 +19,7 @@ func (j *job) reading() store.Reading {
 // can stand. wanted is what is asked for, or the most that this could grow to.
 func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store.Run, error) {
 	if j.Dir == "" {
-		return store.NewRun(wanted, store.Reading{Selections: true}), nil
+		return store.NewRun(wanted, store.Reading{Details: true}), nil
 	}
 	table, err := store.Announce(ctx, j.Dir, asked, j.request())
 	if err != nil {

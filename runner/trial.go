@@ -62,6 +62,13 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (*store.Record, met
 	for source, score := range scores.BySource {
 		record.Scores[source] = store.Score(score)
 	}
+	for _, limit := range result.Limits {
+		stored := store.Limit{Status: limit.Status.String(), Cause: limit.Cause, Remedy: limit.Remedy}
+		record.Limits = append(record.Limits, stored)
+	}
+	for _, settings := range result.Tuned {
+		record.Tuned = append(record.Tuned, settings)
+	}
 	for _, step := range result.Steps {
 		record.PValues = append(record.PValues, step.PValue)
 	}

@@ -157,6 +157,9 @@ func TestCandidatesOnAGridCarryTheirLevel(t *testing.T) {
 		if !slices.ContainsFunc(method.Params, func(s param.Spec) bool { return s.Name == "lambda_max" }) {
 			continue
 		}
+		if name == "curds-whey" {
+			continue // its grid is that of the ridge behind it
+		}
 		var levels []float64
 		for _, c := range methodtest.Path(t, problem, name+" lambda_max=1 lambda_ratio=0.25 levels=3").Candidates {
 			levels = append(levels, c.Level)
@@ -311,19 +314,21 @@ func TestPCSimpleStopsAtItsWorkLimit(t *testing.T) {
 
 func TestSenselessCombinationsAreRefused(t *testing.T) {
 	refusals := map[string]string{
-		"lasso tune=corr":           "step path",
-		"fs tune=tg":                "lars and fr",
-		"lasso lambda=1 tune=cv":    "nothing to tune",
-		"ridge tune=bic":            "cannot tune ridge",
-		"lars family=binomial":      "no logistic form",
-		"lasso tune=bic folds=5":    "only with tune = cv",
-		"pcs lambda1=1":             "both",
-		"lasso lamda=1":             `"lambda"`,
-		"lasso tune=vc":             `"cv"`,
-		"mcp gamma=0.5":             "out of range",
-		"lasso loss=class":          "binomial",
-		"flash delta=0,1 tune=corr": "single delta",
-		"laso":                      `"lasso"`,
+		"lasso tune=corr":            "step path",
+		"fs tune=tg":                 "lars and fr",
+		"lasso lambda=1 tune=cv":     "nothing to tune",
+		"ridge tune=bic":             "cannot tune ridge",
+		"lars family=binomial":       "no logistic form",
+		"lasso tune=bic folds=5":     "only with tune = cv",
+		"pcs lambda1=1":              "both",
+		"lasso screen_once=true":     "no screening",
+		"lasso tune=at position=0.5": "whole number",
+		"lasso lamda=1":              `"lambda"`,
+		"lasso tune=vc":              `"cv"`,
+		"mcp gamma=0.5":              "out of range",
+		"lasso loss=class":           "binomial",
+		"flash delta=0,1 tune=corr":  "single delta",
+		"laso":                       `"lasso"`,
 	}
 	for _, row := range slices.Sorted(maps.Keys(refusals)) {
 		if _, err := kit.NewPlan(parse(row)); err == nil || !strings.Contains(err.Error(), refusals[row]) {

@@ -16,7 +16,8 @@ import (
 
 // Run checks that a method, with parameters as they would be typed after --set, is deterministic, leaves its input
 // alone, honours cancellation, finds an obvious signal, and copes with awkward data, also inside cross-validation
-// folds.
+// folds. It also checks each [methods.Property], but for those among the method's Exceptions. Those checks are at
+// the method's defaults, unless it has a required parameter.
 func Run(t *testing.T, method methods.Method, params map[string]string) {
 	t.Helper()
 	plan, err := methods.NewPlan(method, params)
@@ -42,6 +43,15 @@ func checks(plan *methods.Plan, params map[string]string) []check {
 		{"deterministic", func() error { return deterministic(plan) }},
 		{"leaves its input alone", func() error { return leavesInputAlone(plan.Method(), params) }},
 		{"honours cancellation", func() error { return honoursCancellation(plan.Method(), params) }},
+	}
+	atDefaults := subject{plan, params}
+	if usual, err := methods.NewPlan(plan.Method(), nil); err == nil {
+		atDefaults = subject{plan: usual}
+	}
+	for _, p := range properties {
+		if plan.Method().Exceptions[p.property] == "" {
+			all = append(all, check{string(p.property), func() error { return p.holds(atDefaults) }})
+		}
 	}
 	for _, p := range problems {
 		for _, extra := range []map[string]string{{}, {"tune": "cv", "folds": "3"}} {

@@ -15,8 +15,8 @@ type Reading struct {
 	ToResume bool
 	// WithoutFailures leaves out every failed fit.
 	WithoutFailures bool
-	// Selections counts how often each column is selected, even if frequency is not a metric.
-	Selections bool
+	// Details keeps the tuned values, and counts how often each column is selected even if frequency is not a metric.
+	Details bool
 }
 
 // Load reads the records that a manifest asks for from a folder. It is the one place that decides what is done:

@@ -63,6 +63,21 @@ type Metric struct {
 	Source    string    `json:"source,omitempty"` // the stored score; empty if the stored fit is enough
 	Better    Direction `json:"better,omitempty"`
 	Aggregate Aggregate `json:"aggregate,omitempty"`
+	Share     bool      `json:"share,omitempty"` // it is a share of replicates
+}
+
+// The summaries, as Manifest.Summary spells them.
+const (
+	Mean   = "mean"
+	Median = "median"
+)
+
+// SummaryOf is the scenario's summary or, for a share of replicates, the mean.
+func (m *Manifest) SummaryOf(metric Metric) string {
+	if metric.Share {
+		return Mean
+	}
+	return m.Summary
 }
 
 // Direction says which way a metric improves. It is empty if neither is better.
@@ -216,6 +231,9 @@ func ReadManifest(folder string) (*Manifest, error) {
 	if m.Format == 1 {
 		for _, row := range m.Rows() {
 			row.Command = file.Command
+		}
+		for i, metric := range m.Metrics {
+			m.Metrics[i].Share = slices.Contains([]string{"cp", "hp", "sign_recovery", "path_exact", "violate"}, metric.Name)
 		}
 	}
 	return m, nil

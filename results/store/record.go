@@ -16,6 +16,9 @@ import (
 // Failed is the status of a fit that ended in an error, a panic or a time-out.
 const Failed = "failed"
 
+// converged is that of a fit which nothing bounded.
+const converged = "converged"
+
 // Statuses of the lines that are no fit.
 const (
 	discarded = "discarded" // voids the older lines of its key and build; without a build, of every build
@@ -33,6 +36,9 @@ type Record struct {
 	Status    string           `json:"status"`
 	Scores    map[string]Score `json:"scores,omitempty"` // by source
 
+	Limits []Limit             `json:"limits,omitempty"`
+	Tuned  []map[string]string `json:"tuned,omitempty"` // what tuning chose: one set, or one for each response
+
 	Error       string `json:"error,omitempty"`
 	FailedScore string `json:"failed_score,omitempty"` // the score that failed, if the fit itself did not
 
@@ -42,6 +48,13 @@ type Record struct {
 	PValues      []float64 `json:"p_values,omitempty"`
 	// ROC[t] is the fewest false positives with which the path holds more than t true columns.
 	ROC []int `json:"roc,omitempty"`
+}
+
+// Limit is one thing that bounded a fit.
+type Limit struct {
+	Status string `json:"status"`
+	Cause  string `json:"cause,omitempty"`
+	Remedy string `json:"remedy,omitempty"`
 }
 
 // Score is a number that is stored as null where it is undefined, and is NaN in memory.

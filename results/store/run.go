@@ -17,14 +17,16 @@ type Run struct {
 	sources  []string
 	statuses []string // the names behind the codes in a Series
 
-	countsSelections, keepsCurves, keepsSteps bool
+	countsSelections, keepsCurves, keepsSteps, keepsTuned bool
 }
 
 // Series is all that is known of one row, over that row's own replicates.
 type Series struct {
-	Selections map[int]int // by column, the replicates that select it
-	Hits       map[int]int // by number of false positives, the true columns that a path first reaches there
-	Steps      [][]float64 // the p-values, by step and then by replicate from 0
+	Selections map[int]int                 // by column, the replicates that select it
+	Hits       map[int]int                 // by number of false positives, the true columns first reached there
+	Limits     map[Limit]int               // the replicates that met each
+	Tuned      map[int][]map[string]string // by replicate from 1, if the reading asks for them
+	Steps      [][]float64                 // the p-values, by step and then by replicate from 0
 
 	run      *Run
 	row      *Row
@@ -42,11 +44,13 @@ func NewRun(m *Manifest, reading Reading) *Run {
 	}
 	r := &Run{
 		Manifest: m, series: map[*Row]*Series{}, byKey: map[string][]*Series{}, sources: m.sources(),
-		countsSelections: reading.Selections || has(ByFrequency), keepsCurves: has(ByCurve), keepsSteps: has(BySteps),
+		countsSelections: reading.Details || has(ByFrequency), keepsCurves: has(ByCurve), keepsSteps: has(BySteps),
+		keepsTuned: reading.Details,
 	}
 	for _, row := range m.Rows() {
 		s := &Series{
 			Selections: map[int]int{}, Hits: map[int]int{},
+			Limits: map[Limit]int{}, Tuned: map[int][]map[string]string{},
 			run: r, row: row, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
 			builds: builds{own: m.BuildOf(row), sources: r.sources},
 		}
@@ -98,7 +102,21 @@ func (s *Series) add(record *Record) bool {
 	}
 	delete(s.failures, record.Replicate)
 	s.addScores(record)
+	s.addLimits(record)
+	if s.run.keepsTuned {
+		s.Tuned[record.Replicate] = record.Tuned
+	}
 	return true
+}
+
+// addLimits takes the status for the limit of a record that lists none, as those of format 1 do.
+func (s *Series) addLimits(record *Record) {
+	for _, limit := range record.Limits {
+		s.Limits[limit]++
+	}
+	if record.Limits == nil && record.Status != converged {
+		s.Limits[Limit{Status: record.Status}]++
+	}
 }
 
 func (s *Series) setStatus(replicate int, status string) {
@@ -167,21 +185,15 @@ func (s *Series) Failures() (failures []Record) {
 
 // Tally counts fits.
 type Tally struct {
-	Done, Failed, Missing int            // Done leaves out the failed
-	Unconverged           map[string]int // by status; these are among Done
+	Done, Failed, Missing int // Done leaves out the failed
 }
 
 // Tally counts the row's replicates.
 func (s *Series) Tally() Tally {
-	t := Tally{Failed: len(s.failures), Unconverged: map[string]int{}}
+	t := Tally{Failed: len(s.failures)}
 	for i := range s.codes {
-		status := s.Status(i + 1)
-		if status == "" || status == Failed {
-			continue
-		}
-		t.Done++
-		if status != "converged" {
-			t.Unconverged[status]++
+		if status := s.Status(i + 1); status != "" && status != Failed {
+			t.Done++
 		}
 	}
 	t.Missing = s.row.Replicates - t.Done - t.Failed
@@ -189,16 +201,12 @@ func (s *Series) Tally() Tally {
 }
 
 // Tally counts the replicates of all rows.
-func (r *Run) Tally() Tally {
-	total := Tally{Unconverged: map[string]int{}}
+func (r *Run) Tally() (total Tally) {
 	for _, s := range r.series {
 		t := s.Tally()
 		total.Done += t.Done
 		total.Failed += t.Failed
 		total.Missing += t.Missing
-		for status, count := range t.Unconverged {
-			total.Unconverged[status] += count
-		}
 	}
 	return total
 }

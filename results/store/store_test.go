@@ -144,7 +144,7 @@ func FuzzParseLine(f *testing.F) {
 			if !sound || !l.isFit() {
 				continue
 			}
-			NewRun(manifestOf(3, "a"), Reading{Selections: true}).Add(&l.Record)
+			NewRun(manifestOf(3, "a"), Reading{Details: true}).Add(&l.Record)
 			again, _ := l.encode()
 			if copied, sound := parseLine(again); !sound || !l.Agrees(&copied.Record) || l.Key != copied.Key {
 				t.Errorf("%q does not survive being written", text)

@@ -95,6 +95,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 	if err := cmp.Or(plan.Suits(shape), a.limits.CheckMemory(subject, need)); err != nil {
 		return err
 	}
+	shown.plan = plan
 	data.Stream = random.Root(f.seed)
 	err = a.carefully(func() (err error) {
 		programs := &script.Pool{Echo: a.stderr}

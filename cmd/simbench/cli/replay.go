@@ -80,5 +80,5 @@ func (a *app) replay(s *scenarios.Scenario, replicate int, options runner.Option
 		return incomplete
 	}
 	model := fit.Cell.Model
-	return a.printFit(shownFit{fit.Result, model.Name, model.ResponseNames, fit.Scores}, format)
+	return a.printFit(shownFit{fit.Result, fit.Plan, model.Name, model.ResponseNames, fit.Scores}, format)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/system/shell"
 	"simbench/internal/text/tables"
 	"simbench/methods"
 )
@@ -15,6 +16,7 @@ import (
 // shownFit is a fit with the names that it is printed under.
 type shownFit struct {
 	methods.Result
+	plan      *methods.Plan
 	name      func(j int) string
 	responses []string
 	scores    map[string]float64 // of a replayed fit
@@ -28,39 +30,98 @@ func (f shownFit) names(columns []int) []string {
 	return names
 }
 
-// perResponse is a number for one response and an array for several.
-type perResponse []float64
+// perResponse is a value for one response and an array for several.
+type perResponse[T any] []T
 
-func (p perResponse) MarshalJSON() ([]byte, error) {
+func (p perResponse[T]) MarshalJSON() ([]byte, error) {
 	if len(p) == 1 {
 		return json.Marshal(p[0])
 	}
-	return json.Marshal([]float64(p))
+	return json.Marshal([]T(p))
+}
+
+type limitJSON struct {
+	Status string `json:"status"`
+	Cause  string `json:"cause"`
+	Remedy string `json:"remedy,omitempty"`
+}
+
+// settingJSON is a parameter's value: a number if it is one, and otherwise a text.
+type settingJSON string
+
+func (s settingJSON) MarshalJSON() ([]byte, error) {
+	if json.Valid([]byte(s)) {
+		return []byte(s), nil
+	}
+	return json.Marshal(string(s))
+}
+
+// pairs spells settings as key=value, in alphabetical order.
+func pairs(settings methods.Settings) (spelt []string) {
+	for _, key := range slices.Sorted(maps.Keys(settings)) {
+		spelt = append(spelt, key+"="+settings[key])
+	}
+	return spelt
 }
 
 // fitJSON is a fit as --format json prints it.
 type fitJSON struct {
-	Selected     []string               `json:"selected"`
-	Coefficients map[string]perResponse `json:"coefficients"`
-	Intercept    perResponse            `json:"intercept"`
-	Status       string                 `json:"status"`
-	Order        []string               `json:"order,omitempty"`
-	PValues      []float64              `json:"p_values,omitempty"`
-	Scores       map[string]float64     `json:"scores,omitempty"`
+	Selected     []string                            `json:"selected"`
+	Coefficients map[string]perResponse[float64]     `json:"coefficients"`
+	Intercept    perResponse[float64]                `json:"intercept"`
+	Status       string                              `json:"status"`
+	Limits       []limitJSON                         `json:"limits,omitempty"`
+	Tuned        perResponse[map[string]settingJSON] `json:"tuned,omitempty"`
+	Set          perResponse[[]string]               `json:"set,omitempty"`
+	Order        []string                            `json:"order,omitempty"`
+	PValues      []float64                           `json:"p_values,omitempty"`
+	Scores       map[string]float64                  `json:"scores,omitempty"`
 }
 
 func (f shownFit) writeJSON(w io.Writer) error {
 	m := len(f.responses)
-	coefficients := map[string]perResponse{}
+	coefficients := map[string]perResponse[float64]{}
 	for i, j := range f.Columns {
 		coefficients[f.name(j)] = f.Coefficients[i*m : (i+1)*m]
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(fitJSON{
+	shown := fitJSON{
 		Selected: f.names(f.Columns), Coefficients: coefficients, Intercept: f.Intercepts, Status: f.Status.String(),
 		Order: f.names(f.Order), PValues: f.PValues, Scores: f.scores,
-	})
+	}
+	for _, limit := range f.Limits {
+		shown.Limits = append(shown.Limits, limitJSON{limit.Status.String(), limit.Cause, limit.Remedy})
+	}
+	for _, settings := range f.Tuned {
+		values := map[string]settingJSON{}
+		for key, value := range settings {
+			values[key] = settingJSON(value)
+		}
+		shown.Tuned, shown.Set = append(shown.Tuned, values), append(shown.Set, pairs(f.plan.Fixing(settings)))
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(shown)
+}
+
+// notes says what bounded the fit and what tuning chose.
+func (f shownFit) notes() []string {
+	notes := []string{fmt.Sprintf("%d variables selected; status %s.", len(f.Columns), f.Status)}
+	for _, limit := range f.Limits {
+		notes = append(notes, fmt.Sprintf("Limit, %s: %s.", limit.Status, limit))
+	}
+	for k, settings := range f.Tuned {
+		var flags []string
+		for _, pair := range pairs(f.plan.Fixing(settings)) {
+			flags = append(flags, "--set", pair)
+		}
+		subject := "Tuning chose"
+		if len(f.Tuned) > 1 {
+			subject = fmt.Sprintf("For %s alone, tuning chose", f.responses[k])
+		}
+		notes = append(notes, fmt.Sprintf("%s %s. The same fit without tuning: %s",
+			subject, strings.Join(pairs(settings), ", "), shell.Join(flags...)))
+	}
+	return notes
 }
 
 func (a *app) printFit(f shownFit, format string) error {
@@ -82,7 +143,7 @@ func (a *app) printFit(f shownFit, format string) error {
 	}
 	document := tables.Document{
 		Sheets: append(f.details(), sheet),
-		Notes:  []string{fmt.Sprintf("%d variables selected; status %s.", len(f.Columns), f.Status)},
+		Notes:  f.notes(),
 	}
 	return a.output(format).Table(document, tables.Records{Header: sheet.Header, Rows: slices.Values(rows)})
 }

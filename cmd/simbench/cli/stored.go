@@ -39,11 +39,12 @@ func (a *app) tableCommand() *cobra.Command {
 
 func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "export DIR", Short: "Write a stored run's scores, frequencies or ROC points", Args: arguments(1, 1),
+		Use: "export DIR", Short: "Write a stored run's scores, frequencies, ROC points or tuned values",
+		Args: arguments(1, 1),
 	}
 	format := choiceFlag(cmd, "format", "output format; a file's extension sets the default", "csv", "json", "parquet")
-	what := choiceFlag(cmd, "what", "scores by replicate, selection frequencies or ROC points",
-		string(results.Scores), string(results.Frequency), string(results.ROC))
+	what := choiceFlag(cmd, "what", "scores by replicate, selection frequencies, ROC points or tuned values",
+		string(results.Scores), string(results.Frequency), string(results.ROC), string(results.Tuned))
 	output := cmd.Flags().StringP("output", "o", "", "write to this `file` in place of standard output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		extension := strings.TrimPrefix(filepath.Ext(*output), ".")

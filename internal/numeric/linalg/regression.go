@@ -125,6 +125,9 @@ func (r *Regression) RSS() float64 { return kernel.Dot(r.Residual, r.Residual) }
 // Exhausted reports whether the set explains y up to rounding.
 func (r *Regression) Exhausted() bool { return r.RSS() <= exactFit*r.total }
 
+// Room is the most columns that the set could ever hold.
+func (r *Regression) Room() int { return min(r.x.Rows, r.x.Cols) }
+
 // Coefficients returns the fit, in the order of Columns.
 func (r *Regression) Coefficients() []float64 {
 	b := slices.Clone(r.Coordinates)

@@ -23,7 +23,7 @@ func init() {
 
 func register(language script.Language, summary string) {
 	methods.Register(methods.Method{
-		Name: string(language), Summary: summary, Revision: 1, Raw: true, Binomial: true, Params: language.Keys(),
+		Name: string(language), Summary: summary, Revision: 2, Raw: true, Binomial: true, Params: language.Keys(),
 		Check: func(params param.Values) error {
 			_, err := script.NewProgram(language, params)
 			return err

@@ -1,10 +1,10 @@
 package frame
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
-	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/methods/internal/memo"
@@ -13,8 +13,11 @@ import (
 // The keys under which derived frames are shared by every row that asks for the same one.
 type (
 	responseKey struct{ response int }
-	screenKey   struct{ size int }
-	splitKey    struct{ rows int }
+	aloneKey    struct{}
+	screenKey   struct {
+		size int
+		once bool
+	}
 )
 
 // copied returns a frame on the same data, with no work done yet.
@@ -33,17 +36,37 @@ func (f *Frame) Response(ctx context.Context, k int) *Frame {
 		part.means = f.means[k : k+1]
 		if held := f.Raw.Validation; held != nil {
 			part.Raw.Validation = &Holdout{Col: held.Col, Y: only(held.Y)}
+			part.given = part.Raw.Validation
 		}
 		return part
 	})
 }
 
+// Alone returns a fold or a split as a training set in its own right, on which another method can be tuned. It has
+// grids of its own, and the rows that were held out of it are out of reach.
+func (f *Frame) Alone(ctx context.Context) *Frame {
+	if !f.cut {
+		return f
+	}
+	return memo.Value(ctx, f.Work, aloneKey{}, func() *Frame {
+		part := f.copied()
+		part.whole, part.cut = nil, false
+		part.Raw.Validation = cmp.Or(f.given, f.Raw.Validation)
+		return part
+	})
+}
+
 // Screened returns the frame of the columns that are most correlated with the response, in their present order.
-func (f *Frame) Screened(ctx context.Context, size int) *Frame {
-	return memo.Value(ctx, f.Work, screenKey{size}, func() *Frame {
+// Each of its folds is screened anew, unless once.
+func (f *Frame) Screened(ctx context.Context, size int, once bool) *Frame {
+	return memo.Value(ctx, f.Work, screenKey{size, once}, func() *Frame {
 		columns := linalg.Strongest(f.Marginals(ctx, f.Work), size)
 		slices.Sort(columns)
-		return f.keep(columns)
+		part := f.keep(columns)
+		if !once {
+			part.unscreened = f
+		}
+		return part
 	})
 }
 
@@ -52,65 +75,23 @@ func (f *Frame) keep(columns []int) *Frame {
 	part.X, part.Raw.X = linalg.Gather(f.X, columns), linalg.Gather(f.Raw.X, columns)
 	part.centers = linalg.Pick(make([]float64, len(columns)), f.centers, columns)
 	part.scales = linalg.Pick(make([]float64, len(columns)), f.scales, columns)
-	part.kept = f.Originals(columns)
-	if held := f.Raw.Validation; held != nil {
-		part.Raw.Validation = &Holdout{Col: func(k int) []float64 { return held.Col(columns[k]) }, Y: held.Y}
-	}
+	part.kept, part.constant = f.Originals(columns), nil
+	part.Raw.Validation, part.given = f.Raw.Validation.only(columns), f.given.only(columns)
 	return part
 }
 
-// Originals returns the numbers that some columns had before screening.
+func (h *Holdout) only(columns []int) *Holdout {
+	if h == nil {
+		return nil
+	}
+	return &Holdout{Col: func(k int) []float64 { return h.Col(columns[k]) }, Y: h.Y}
+}
+
+// Originals returns the numbers that some columns have in the data as they came.
 func (f *Frame) Originals(columns []int) []int {
 	originals := make([]int, len(columns))
 	for i, j := range columns {
 		originals[i] = f.Original(j)
 	}
 	return originals
-}
-
-// Split returns a frame that trains on the given number of random rows and validates on the rest.
-func (f *Frame) Split(ctx context.Context, rows int) (*Frame, error) {
-	return memo.Get(ctx, f.Work, splitKey{rows}, func() (*Frame, error) {
-		order := f.Raw.Stream.Named("split").Stream().Perm(f.X.Rows)
-		part, err := f.onRows(order[:rows], order[rows:])
-		if err != nil {
-			return nil, err
-		}
-		// It is shared, so it lives as long as f.
-		*f.leases = append(*f.leases, *part.leases...)
-		part.leases = f.leases
-		return part, nil
-	})
-}
-
-// Fold returns a cross-validation fold. It has memory of its own, which its Release returns.
-func (f *Frame) Fold(train, held []int) (*Frame, error) {
-	fold, err := f.onRows(train, held)
-	if err != nil {
-		return nil, err
-	}
-	fold.whole = f
-	return fold, nil
-}
-
-// onRows returns a frame that trains on some rows, standardised anew, and validates on the others.
-func (f *Frame) onRows(train, held []int) (*Frame, error) {
-	x, y := f.Raw.X, f.Raw.Y
-	heldColumn := make([]float64, len(held))
-	data := Data{
-		X: linalg.PickRows(buffers.Matrix(len(train), x.Cols), x, train),
-		Y: linalg.PickRows(matrix.New(len(train), y.Cols), y, train),
-		Validation: &Holdout{
-			Col: func(j int) []float64 { return linalg.Pick(heldColumn, x.Col(j), held) },
-			Y:   linalg.PickRows(matrix.New(len(held), y.Cols), y, held),
-		},
-		Stream: f.Raw.Stream.Named("inner"),
-	}
-	part, err := New(data, f.Model)
-	if err != nil {
-		return nil, err
-	}
-	*part.leases = append(*part.leases, data.X.Data)
-	part.kept, part.Width = f.kept, f.Width
-	return part, nil
 }

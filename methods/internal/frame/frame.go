@@ -44,11 +44,17 @@ type Standard struct {
 type Frame struct {
 	Standard
 	Raw   Data
-	Width int         // the number of columns before screening
+	Width int         // the number of columns that compete for selection, before screening
+	Total int         // the number of columns that the data came with
 	Work  *memo.Store // what the methods share on this set
 
-	whole *Frame // of a fold, the set that it was cut from
-	kept  []int  // after screening, the original number of each column
+	cut        bool     // it is a fold or a split
+	inner      bool     // it is one, or was made from one
+	whole      *Frame   // of a fold, the set that it was cut from
+	unscreened *Frame   // of a screened set whose folds are screened anew, the set before
+	kept       []int    // if some columns are left out, the original number of each that remains
+	given      *Holdout // the validation rows that the data came with; a fold or a split has others in Raw
+	constant   []int    // the columns that are all zeros in the set that New made
 
 	centers, scales []float64 // by column
 	means           []float64 // by response
@@ -60,7 +66,7 @@ type Frame struct {
 func New(data Data, model Model) (*Frame, error) {
 	n, p, m := data.X.Rows, data.X.Cols, data.Y.Cols
 	f := &Frame{
-		Raw: data, Width: p, Work: &memo.Store{}, leases: new([][]float64),
+		Raw: data, Total: p, given: data.Validation, Work: &memo.Store{}, leases: new([][]float64),
 		centers: make([]float64, p), scales: make([]float64, p), means: make([]float64, m),
 	}
 	f.Standard = Standard{X: f.Lease(n, p), Y: matrix.New(n, m), Model: model}
@@ -71,9 +77,11 @@ func New(data Data, model Model) (*Frame, error) {
 		}
 		if spread == 0 {
 			spread = 1 // a constant column is all zeros in any units
+			f.constant = append(f.constant, j)
 		}
 		f.centers[j], f.scales[j] = center, spread
 	}
+	f.Width = max(p-len(f.constant), 1)
 	for k := range m {
 		mean, err := model.Family.prepare(f.Y.Col(k), data.Y.Col(k), model.Intercept)
 		if err != nil {
@@ -93,7 +101,7 @@ func (f *Frame) Whole() *Frame {
 	return f
 }
 
-// Original is the number that column j had before screening.
+// Original is the number that column j has in the data as they came.
 func (f *Frame) Original(j int) int {
 	if f.kept != nil {
 		return f.kept[j]

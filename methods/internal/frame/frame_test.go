@@ -244,7 +244,7 @@ func TestScreenedKeepsTheMostCorrelatedColumns(t *testing.T) {
 	slices.SortFunc(ranked, func(i, j int) int { return cmp.Compare(strength(j), strength(i)) })
 
 	f := framed(t, data, gaussian)
-	part := f.Screened(t.Context(), 4).Screened(t.Context(), 2)
+	part := f.Screened(t.Context(), 4, true).Screened(t.Context(), 2, true)
 	kept := part.Originals([]int{0, 1})
 	if !slices.Equal(kept, slices.Sorted(slices.Values(ranked[:2]))) || part.Width != 6 {
 		t.Fatalf("kept %v of %d, but the ranking is %v", kept, part.Width, ranked)
@@ -268,7 +268,7 @@ func TestSplitPartsTheRowsAndIsShared(t *testing.T) {
 	data := sample(1)
 	copy(data.Y.Data, data.X.Col(3)) // so that a row which is torn apart shows
 	f := framed(t, data, gaussian)
-	part, err := f.Split(t.Context(), 20)
+	part, err := f.Split(t.Context(), 2.0/3)
 	testkit.Must(t, err)
 	checkStandardised(t, part)
 	held := part.Raw.Validation
@@ -278,7 +278,7 @@ func TestSplitPartsTheRowsAndIsShared(t *testing.T) {
 	if part.X.Rows != 20 || slices.Equal(both, data.Y.Data) {
 		t.Errorf("%d rows, in the order %v", part.X.Rows, both)
 	}
-	if again, _ := f.Split(t.Context(), 20); again != part {
+	if again, _ := f.Split(t.Context(), 2.0/3); again != part {
 		t.Error("the same split was made twice")
 	}
 }
@@ -286,7 +286,7 @@ func TestSplitPartsTheRowsAndIsShared(t *testing.T) {
 func TestFoldIsStandardisedAnewAndKnowsItsWhole(t *testing.T) {
 	f := framed(t, sample(1), gaussian)
 	rows := linalg.Every(30)
-	fold, err := f.Fold(rows[5:], rows[:5])
+	fold, err := f.Fold(t.Context(), rows[5:], rows[:5])
 	testkit.Must(t, err)
 	defer fold.Release()
 	checkStandardised(t, fold)
@@ -294,5 +294,38 @@ func TestFoldIsStandardisedAnewAndKnowsItsWhole(t *testing.T) {
 	near(t, "held rows", fold.Raw.Validation.Col(2), f.Raw.X.Col(2)[:5])
 	if fold.Whole() != f || f.Whole() != f {
 		t.Error("the whole of a fold, and of the set itself, must be the set")
+	}
+}
+
+func TestFoldsAndSplitsAreStratified(t *testing.T) {
+	data := sample(1)
+	clear(data.Y.Data)
+	for _, row := range []int{1, 2, 3, 5, 8, 13} {
+		data.Y.Data[row] = 1
+	}
+	f := framed(t, data, Model{Family: Binomial, Intercept: true})
+	cards, err := f.Deal()
+	testkit.Must(t, err)
+	events := make([]float64, 6)
+	for row, card := range cards {
+		events[card%6] += data.Y.Data[row]
+	}
+	near(t, "events by fold", events, []float64{1, 1, 1, 1, 1, 1})
+	part, err := f.Split(t.Context(), 2.0/3)
+	testkit.Must(t, err)
+	if _, ones, _ := part.classes(); ones != 4 || part.X.Rows != 20 {
+		t.Errorf("the split has %d events in %d rows", ones, part.X.Rows)
+	}
+}
+
+func TestAFoldAloneCannotReachTheRowsThatItIsScoredOn(t *testing.T) {
+	data := sample(1)
+	rows := linalg.Every(30)
+	fold, err := framed(t, data, gaussian).Screened(t.Context(), 3, false).Fold(t.Context(), rows[5:], rows[:5])
+	testkit.Must(t, err)
+	alone := fold.Alone(t.Context())
+	near(t, "validation column", alone.Raw.Validation.Col(1), data.Validation.Col(alone.Original(1)))
+	if alone.Whole() != alone {
+		t.Error("it takes its grid from the whole set")
 	}
 }

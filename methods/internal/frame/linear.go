@@ -1,7 +1,10 @@
 package frame
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"simbench/internal/numeric/kernel"
 )
@@ -26,6 +29,30 @@ func (l Linear) Support() []int {
 		}
 	}
 	return support
+}
+
+// dustShare of the response's spread is the size up to which a standardised coefficient is rounding error.
+const dustShare = 1e-11
+
+// Dust is that size. A response far from zero is rounded more coarsely than its spread suggests.
+func (f *Frame) Dust() float64 {
+	const rounding = 1e-15
+	return max(dustShare*f.Spread(), rounding*floats.Norm(f.means, math.Inf(1)))
+}
+
+// WithoutDust returns the model with zeros for the coefficients up to a size.
+func (l Linear) WithoutDust(dust float64) Linear {
+	isDust := func(b float64) bool { return b != 0 && math.Abs(b) <= dust }
+	if !slices.ContainsFunc(l.Coefficients, isDust) {
+		return l
+	}
+	l.Coefficients = slices.Clone(l.Coefficients)
+	for i, b := range l.Coefficients {
+		if isDust(b) {
+			l.Coefficients[i] = 0
+		}
+	}
+	return l
 }
 
 // editable returns a copy whose numbers may be overwritten, with an intercept for each of m responses.

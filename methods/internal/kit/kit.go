@@ -65,7 +65,24 @@ func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (method
 	if !converged {
 		c.Status = methods.IterationLimit
 	}
+	if standard(p).Separated(ctx, fit) {
+		c.Status = methods.Separated
+	}
 	return c, err
+}
+
+// Residuals returns the response less a candidate's fitted mean.
+func Residuals(p *methods.Problem, c methods.Candidate) []float64 {
+	return standard(p).Residuals(linear(c))
+}
+
+// LeavesSignal reports whether the extended BIC would add a column to a candidate, whose pull is at most a level.
+func LeavesSignal(p *methods.Problem, c methods.Candidate, level float64) bool {
+	return standard(p).LeavesSignal(linear(c), c.Columns, p.Width, level)
+}
+
+func linear(c methods.Candidate) frame.Linear {
+	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients, Intercepts: c.Intercepts}
 }
 
 // NewPlan checks the parameters of a registered method.
@@ -88,7 +105,7 @@ func Tuned(ctx context.Context, p *methods.Problem, name string, params map[stri
 
 // Support returns the columns of a candidate that have a non-zero coefficient for some response.
 func Support(c methods.Candidate) []int {
-	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients}.Support()
+	return linear(c).Support()
 }
 
 // Coefficients returns a coefficient for every column of the problem, from a candidate for one response.

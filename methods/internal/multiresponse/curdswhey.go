@@ -26,24 +26,36 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "curds-whey",
 		Summary:   "shrinks least-squares or ridge predictions in their canonical coordinates; selects every column",
-		Reference: "Breiman and Friedman (1997)", Revision: 1, MultiResponse: true,
-		Params: []param.Spec{
+		Reference: "Breiman and Friedman (1997)", Revision: 2, MultiResponse: true,
+		Params: slices.Concat([]param.Spec{
 			{Name: "lambda", Kind: param.Float, Range: "[0, inf)",
-				Help: "ridge level; if absent, 0 when p < n - 1, " +
-					"else the best for plain ridge among 50 from 10 to 0.0001"},
+				Help: "ridge level; if absent, 0 when p < n - 1, else the best of the grid for plain ridge"},
 			{Name: "ridge_tune", Kind: param.Text, Default: "cv", Choices: []string{"cv", "validation"},
 				Help: "rule that finds that best level"},
+		}, penalized.RidgeParams[1:]),
+		Exceptions: map[methods.Property]string{
+			methods.NoCliff: "as published it starts from least squares wherever that exists, which is wild " +
+				"for p near n; give lambda there",
 		},
 		Fixed: kit.Always, Dense: kit.Always, Fit: fitCurdsWhey,
 		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) },
 	})
 }
 
-func fitCurdsWhey(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
-	level, err := ridgeLevel(ctx, p, params)
+func fitCurdsWhey(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	ridge, err := ridgeLevel(ctx, p, params)
 	if err != nil {
-		return path, err
+		return methods.Path{}, err
 	}
+	path, err := shrunk(ctx, p, ridge.Level)
+	path.Limits = kit.Within("the tuning of ridge", ridge)
+	if ridge.Level > 0 {
+		kit.Describe(&path, kit.ByLevel)
+	}
+	return path, err
+}
+
+func shrunk(ctx context.Context, p *methods.Problem, level float64) (path methods.Path, err error) {
 	spectrum, err := kit.Spectrum(ctx, p)
 	if err != nil {
 		return path, err
@@ -98,27 +110,29 @@ func shrunkAxes(v matrix.Dense, correlations []float64, r float64) matrix.Dense 
 	return v
 }
 
-func ridgeLevel(ctx context.Context, p *methods.Problem, params param.Values) (float64, error) {
+// ridgeLevel returns a candidate that holds the level and, if that was tuned, the limits of the tuning.
+func ridgeLevel(ctx context.Context, p *methods.Problem, params param.Values) (methods.Candidate, error) {
 	level := params.Float("lambda") // 0 if absent
 	underdetermined := p.X.Cols >= p.X.Rows-1
 	switch {
 	case !underdetermined || level > 0:
-		return level, nil
+		return methods.Candidate{Level: level}, nil
 	case params.Has("lambda"):
-		return 0, errors.New("lambda = 0 needs p < n - 1; give a positive lambda or none")
+		return methods.Candidate{}, errors.New("lambda = 0 needs p < n - 1; give a positive lambda or none")
 	default:
-		return tunedRidgeLevel(ctx, p, params.Text("ridge_tune"))
+		return tunedRidgeLevel(ctx, p, params)
 	}
 }
 
 // tunedRidgeLevel returns the one level that serves plain ridge best over all responses.
-func tunedRidgeLevel(ctx context.Context, p *methods.Problem, rule string) (float64, error) {
-	joint := methods.Method{Name: "joint ridge", Params: penalized.PathParams, Fit: penalized.FitRidge}
-	given := map[string]string{"tune": rule, "lambda_max": "10", "lambda_ratio": "1e-5", "levels": "50"}
+func tunedRidgeLevel(ctx context.Context, p *methods.Problem, params param.Values) (methods.Candidate, error) {
+	joint := methods.Method{Name: "joint ridge", Params: penalized.RidgeParams, Fit: penalized.FitRidge}
+	given := params.Changed()
+	delete(given, "ridge_tune")
+	given["tune"] = params.Text("ridge_tune")
 	plan, err := methods.NewPlan(joint, given)
 	if err != nil {
-		return 0, err
+		return methods.Candidate{}, err
 	}
-	choice, err := plan.Choose(ctx, p)
-	return choice.Level, err
+	return plan.Choose(ctx, p)
 }

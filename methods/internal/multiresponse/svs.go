@@ -25,7 +25,7 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",
-		Reference: "Similä and Tikka (2007)", Revision: 1, MultiResponse: true,
+		Reference: "Similä and Tikka (2007)", Revision: 2, Distinct: true, MultiResponse: true,
 		Params: penalized.PathParams, Fixed: penalized.HasLambda, Fit: fitL2SVS,
 	})
 	weights := param.Spec{
@@ -35,7 +35,7 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "wsvs",
 		Summary:   "l2svs with weight exp(p_j), from a test of each covariate's largest correlation with a response",
-		Reference: "Gong (2018), chapter 4", Revision: 1, MultiResponse: true,
+		Reference: "Gong (2018), chapter 4", Revision: 2, Distinct: true, MultiResponse: true,
 		Params: slices.Concat(penalized.PathParams, []param.Spec{weights}), Fixed: penalized.HasLambda, Fit: fitWSVS,
 	})
 }
@@ -117,5 +117,6 @@ func rowPath(ctx context.Context, p *methods.Problem, weights, levels []float64)
 		fit.Columns, fit.Coefficients = solver.Solution()
 		path.Candidates = append(path.Candidates, fit)
 	}
+	kit.Describe(&path, kit.ByLevel)
 	return path, nil
 }

@@ -22,8 +22,8 @@ func init() {
 	}
 	methods.Register(methods.Method{
 		Name: "alasso", Summary: "adaptive lasso: penalty lambda |b| / |initial estimate|^power",
-		Reference: "Zou (2006)", Revision: 1, Binomial: true,
-		Params: slices.Concat(PathParams, own, InitialParams("cv")),
+		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true,
+		Params: slices.Concat(AdaptiveParams(PathParams), own, InitialParams("cv")),
 		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
 	})
 }
@@ -36,9 +36,11 @@ func checkAdaptive(params param.Values) error {
 }
 
 func fitAdaptive(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-	return Weighted(ctx, p, params, Curve{}, func(p *methods.Problem) ([]float64, error) {
+	return Weighted(ctx, p, params, Curve{}, func(p *methods.Problem) (Weights, error) {
 		start, err := adaptiveStart(ctx, p, params)
-		return AdaptiveWeights(p, start, params.Float("power")), err
+		weights := AdaptiveWeights(p, start, params.Float("power"))
+		weights.Settings = InitialSettings(start)
+		return weights, err
 	})
 }
 
@@ -46,14 +48,18 @@ func adaptiveStart(ctx context.Context, p *methods.Problem, params param.Values)
 	if startsFromFullFit(params) {
 		return FullFit(ctx, p)
 	}
-	return kit.Tuned(ctx, p, params.Text("init"), Initial(params))
+	given := Initial(p.Whole, params)
+	if startsFromRidge(params) && params.Changed()["lambda_ratio"] == "" {
+		delete(given, "lambda_ratio") // ridge has a longer grid of its own
+	}
+	return kit.Tuned(ctx, p, params.Text("init"), given)
 }
 
 // AdaptiveWeights returns 1/|b_j|^power, which is infinite where the fit has a zero.
-func AdaptiveWeights(p *methods.Problem, fit methods.Candidate, power float64) []float64 {
+func AdaptiveWeights(p *methods.Problem, fit methods.Candidate, power float64) Weights {
 	weights := slices.Repeat([]float64{math.Inf(1)}, p.X.Cols)
 	for i, j := range fit.Columns {
 		weights[j] = math.Pow(math.Abs(fit.Coefficients[i]), -power)
 	}
-	return weights
+	return Weights{Values: weights, Start: &fit, Limits: InitialLimits(fit)}
 }

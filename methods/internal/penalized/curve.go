@@ -7,6 +7,7 @@ import (
 	"simbench/internal/numeric/descent"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/param"
 )
 
 // Optimality residuals accepted, in units of the response's spread.
@@ -31,11 +32,21 @@ type Curve struct {
 	Algorithm Algorithm
 
 	Levels                []float64 // falling; a single level is solved to FixedTolerance
+	Above                 []float64 // optional: the levels of the path that leads to a single one
 	Weights, RidgeWeights []float64 // per column; nil means ones
 
 	// The penalty may have a part ridge b²/2, set by at most one of these.
 	ConstantRidge float64 // the ridge at every level
 	FinalRidge    float64 // the ridge at the last level, when it is proportional to the level
+}
+
+// On returns the curve on the grid that the parameters ask for, from top.
+func (c Curve) On(whole *methods.Problem, params param.Values, top float64) Curve {
+	c.Levels = Grid(whole, params, top)
+	if HasLambda(params) {
+		c.Above = fullGrid(whole, params, top)
+	}
+	return c
 }
 
 // Path returns the curve's solutions as a path.
@@ -56,6 +67,7 @@ func PathOf(ctx context.Context, p *methods.Problem, curves []Curve) (methods.Pa
 		}
 		path.Candidates = append(path.Candidates, candidates...)
 	}
+	kit.Describe(&path, kit.ByLevel)
 	return path, nil
 }
 
@@ -98,7 +110,16 @@ func (c Curve) approach(ctx context.Context, p *methods.Problem) (levels []float
 		return nil
 	}
 	top := Top(ctx, p, c.Weights)
-	for level := top; level > max(c.Levels[0], furthest*top); level *= step {
+	level := top
+	if c.Shape != descent.Lasso { // whose local minimum depends on the way there
+		for _, above := range c.Above {
+			if above <= c.Levels[0] {
+				return levels
+			}
+			levels, level = append(levels, above), above*step
+		}
+	}
+	for ; level > max(c.Levels[0], furthest*top); level *= step {
 		levels = append(levels, level)
 	}
 	return levels

@@ -33,6 +33,14 @@ func GridParams(levels string) []param.Spec {
 // PathParams are the parameters of a plain penalised path.
 var PathParams = slices.Concat([]param.Spec{LambdaParam}, GridParams("100"))
 
+// WithRatio gives the parameter lambda_ratio a default that does not depend on n and p.
+func WithRatio(specs []param.Spec, ratio, help string) []param.Spec {
+	specs = slices.Clone(specs)
+	i := slices.IndexFunc(specs, func(s param.Spec) bool { return s.Name == "lambda_ratio" })
+	specs[i].Default, specs[i].Help = ratio, help
+	return specs
+}
+
 // The smallest level over the largest, as in glmnet.
 const (
 	wideRatio = 1e-2 // n < p
@@ -45,20 +53,29 @@ func Grid(whole *methods.Problem, params param.Values, top float64) []float64 {
 	if HasLambda(params) {
 		return []float64{params.Float("lambda")}
 	}
-	ratio := tallRatio
+	return fullGrid(whole, params, top)
+}
+
+// Ratio is the smallest level of a grid over the largest.
+func Ratio(whole *methods.Problem, params param.Values) float64 {
 	switch {
 	case params.Has("lambda_ratio"):
-		ratio = params.Float("lambda_ratio")
+		return params.Float("lambda_ratio")
 	case whole.X.Rows < whole.X.Cols:
-		ratio = wideRatio
+		return wideRatio
 	}
+	return tallRatio
+}
+
+// fullGrid is the grid of a path, whether or not lambda picks a single level.
+func fullGrid(whole *methods.Problem, params param.Values, top float64) []float64 {
 	switch {
 	case params.Has("lambda_max"):
 		top = params.Float("lambda_max")
 	case top == 0:
 		top = kit.Spread(whole) // nothing is correlated with the response, so any grid serves
 	}
-	return Geometric(top, ratio, params.Int("levels"))
+	return Geometric(top, Ratio(whole, params), params.Int("levels"))
 }
 
 // LassoGrid is the Grid that starts where the first column enters the unweighted lasso.

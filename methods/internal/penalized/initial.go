@@ -32,15 +32,15 @@ var handedOn = map[string]string{
 	"init_ebic_gamma": "ebic_gamma",
 	"init_max_size":   "max_size",
 	"levels":          "levels",
-	"lambda_ratio":    "lambda_ratio",
 }
 
 // Initial returns the parameters of an initial fit: the level or rule of InitialParams, on the method's own grid.
-func Initial(params param.Values) map[string]string {
+// whole decides the default end of that grid, so that a fold has the same.
+func Initial(whole *methods.Problem, params param.Values) map[string]string {
 	if params.Has("init_lambda") {
 		return map[string]string{"lambda": params.Text("init_lambda")}
 	}
-	given := map[string]string{}
+	given := map[string]string{"lambda_ratio": kit.Spell(Ratio(whole, params))}
 	for from, to := range handedOn {
 		if params.Has(from) {
 			given[to] = params.Text(from)
@@ -51,10 +51,26 @@ func Initial(params param.Values) map[string]string {
 
 // CheckInitial refuses settings that the initial fit's rule does not have.
 func CheckInitial(name string, params param.Values) error {
-	if _, err := kit.NewPlan(name, Initial(params)); err != nil {
+	if _, err := kit.NewPlan(name, Initial(&methods.Problem{}, params)); err != nil {
 		return &param.Error{Key: "init_tune", Problem: "in the initial fit, " + err.Error()}
 	}
 	return nil
+}
+
+// InitialLimits returns those of an initial fit, with the method's own names for the keys that lift them.
+func InitialLimits(fit methods.Candidate) []methods.Limit {
+	return kit.Within("the initial fit", fit,
+		"max_size", "init_max_size", "ebic_gamma", "init_ebic_gamma", "tune", "init_tune",
+		"raise lambda_max", "give init_lambda", "use a penalty that keeps growing, such as the lasso's, without refit",
+		"choose another init")
+}
+
+// InitialSettings returns the level of an initial fit, if that was tuned.
+func InitialSettings(fit methods.Candidate) methods.Settings {
+	if fit.Level == 0 {
+		return nil
+	}
+	return methods.Settings{"init_lambda": kit.Spell(fit.Level)}
 }
 
 // startsFromFullFit reports whether the parameter init asks for FullFit. Its other values name methods.

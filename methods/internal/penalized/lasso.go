@@ -14,6 +14,7 @@ import (
 
 	"simbench/internal/numeric/descent"
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
@@ -47,22 +48,25 @@ var algorithms = map[string]Algorithm{"cd": Descent, "lla": Linearize}
 func init() {
 	methods.Register(methods.Method{
 		Name: "lasso", Summary: "penalty lambda |b|",
-		Reference: "Tibshirani (1996)", Revision: 1, Binomial: true,
+		Reference: "Tibshirani (1996)", Revision: 2, Distinct: true, Binomial: true,
 		Params: PathParams, Fixed: HasLambda, Fit: fitLasso,
 	})
 	methods.Register(methods.Method{
 		Name: "enet", Summary: "elastic net: penalty lambda (alpha |b| + (1 - alpha) b²/2)",
-		Reference: "Zou and Hastie (2005)", Revision: 1, Binomial: true,
+		Details: "At a given lambda it minimises RSS/2n + lambda (alpha |b| + (1 - alpha) b²/2). On a path it " +
+			"minimises RSS/2n + lambda (alpha |b| + (1 - alpha) b²/(2s)), as glmnet does, where s is the response's " +
+			"standard deviation, or 1 for a binomial one. The tuned lambda and alpha are reported for the first form.",
+		Reference: "Zou and Hastie (2005)", Revision: 2, Binomial: true,
 		Params: pathParamsAnd(alphaParam), Fixed: hasLambdaAndOne("alpha"), Fit: fitElasticNet,
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
-		Reference: "Fan and Li (2001)", Revision: 1, Binomial: true,
+		Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam), Fixed: HasLambda, Fit: fitSCAD,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
-		Reference: "Zhang (2010)", Revision: 1, Binomial: true,
+		Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true,
 		Params: pathParamsAnd(gammaParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
 	})
 }
@@ -80,14 +84,21 @@ func fitLasso(ctx context.Context, p *methods.Problem, params param.Values) (met
 
 func fitElasticNet(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	if !HasLambda(params) {
-		return Mixtures(ctx, p, params, Curve{})
+		return Mixtures(ctx, p, params, Curve{}, func(lasso, ridge float64) methods.Settings {
+			return methods.Settings{"lambda": kit.Spell(lasso + ridge), "alpha": kit.Spell(lasso / (lasso + ridge))}
+		})
 	}
-	lambda := params.Float("lambda")
+	lambda, alphas := params.Float("lambda"), params.Floats("alpha")
 	var curves []Curve
-	for _, alpha := range params.Floats("alpha") {
+	for _, alpha := range alphas {
 		curves = append(curves, Curve{Levels: []float64{lambda * alpha}, ConstantRidge: lambda * (1 - alpha)})
 	}
-	return PathOf(ctx, p, curves)
+	path, err := PathOf(ctx, p, curves)
+	path.Settings = func(i int) methods.Settings { return methods.Settings{"alpha": kit.Spell(alphas[i])} }
+	for i := range path.Candidates {
+		path.Candidates[i].Level = lambda
+	}
+	return path, err
 }
 
 func fitSCAD(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
@@ -96,16 +107,19 @@ func fitSCAD(ctx context.Context, p *methods.Problem, params param.Values) (meth
 }
 
 func fitMCP(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-	levels := LassoGrid(ctx, p.Whole, params)
 	var curves []Curve
 	for _, gamma := range concavities(params) {
-		c := Curve{Shape: descent.MCP, Knot: gamma, Levels: levels}
+		c := Curve{Shape: descent.MCP, Knot: gamma}.On(p.Whole, params, Top(ctx, p.Whole, nil))
 		if math.IsInf(gamma, 1) {
 			c.Shape = descent.Lasso
 		}
 		curves = append(curves, c)
 	}
-	return PathOf(ctx, p, curves)
+	path, err := PathOf(ctx, p, curves)
+	kit.Describe(&path, func(c methods.Candidate) methods.Settings {
+		return methods.Settings{"gamma": kit.Spell(curves[c.Curve].Knot)}
+	})
+	return path, err
 }
 
 // concavities returns the values of MCP's gamma.

@@ -21,7 +21,8 @@ type reliefs map[int]float64
 // solution returns the fit for a penalty, which means nothing if the context has ended.
 func (l linearizer) solution(ctx context.Context, concave descent.Penalty) methods.Candidate {
 	const maxRounds = 1000
-	settled := 100 * l.reweighted.Tolerance
+	// No relief is above the level, so at a low level the bound must be lower still.
+	settled := max(min(100*l.reweighted.Tolerance, concave.Level/10), l.reweighted.Tolerance)
 	lasso := descent.Penalty{Level: concave.Level, Ridge: concave.Ridge}
 	fit := solution(ctx, l.plain, lasso)
 	var previous reliefs

@@ -13,6 +13,7 @@ import (
 
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
 	"simbench/param"
@@ -21,7 +22,8 @@ import (
 func init() {
 	own := []param.Spec{
 		{Name: "init", Kind: param.Text, Default: "ridge", Choices: []string{"ridge", "ols"},
-			Help: "the estimate behind the weights; ridge is tuned by AIC"},
+			Help: "the estimate behind the weights; ridge is tuned by AIC, " +
+				"and held to n/2 degrees of freedom if p > 0.8 n"},
 		initLambdaParam,
 		{Name: "zero", Kind: param.Float, Range: "(0, inf)",
 			Help: "smaller coefficients count as zero; " +
@@ -30,8 +32,8 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "pacs",
 		Summary:   "adaptive penalty on every |b_j|, |b_j - b_k| and |b_j + b_k|; costs p² a step, so screen first",
-		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 1,
-		Params: slices.Concat([]param.Spec{LambdaParam}, GridParams("25"), own),
+		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 2,
+		Params: slices.Concat([]param.Spec{LambdaParam}, AdaptiveParams(GridParams("25")), own),
 		Fixed:  HasLambda, Fit: fitPACS,
 		Memory: func(_, p int) float64 { return 40 * float64(p) * float64(p) },
 	})
@@ -42,7 +44,7 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	if err != nil {
 		return path, err
 	}
-	start, err := pacsStart(ctx, p, params)
+	initial, err := pacsStart(ctx, p, params)
 	if err != nil {
 		return path, err
 	}
@@ -56,7 +58,7 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 	if params.Has("zero") {
 		zero = params.Float("zero")
 	}
-	solver := newContrastSolver(ctx, p, start)
+	solver := newContrastSolver(ctx, p, kit.Coefficients(p, initial))
 	for _, level := range levels {
 		solver.setLevel(level)
 		outcome := descent.Iterate(ctx, limits, solver.step)
@@ -72,6 +74,13 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 		}
 		path.Candidates = append(path.Candidates, fit)
 	}
+	path.Limits = slices.Concat(InitialLimits(initial), ShortGrid(p, path, math.Inf(1)))
+	kit.Describe(&path, func(methods.Candidate) methods.Settings { return InitialSettings(initial) })
+	if !HasLambda(params) {
+		kit.Describe(&path, func(c methods.Candidate) methods.Settings {
+			return methods.Settings{"lambda": kit.Spell(c.Level), "zero": kit.Spell(zero)}
+		})
+	}
 	return path, nil
 }
 
@@ -82,16 +91,19 @@ func pacsGrid(ctx context.Context, whole *methods.Problem, params param.Values) 
 	if err != nil {
 		return nil, err
 	}
-	top := 4 * Top(ctx, whole, nil) * kit.LargestMagnitude(start) / float64(2*whole.X.Cols-1)
-	return Grid(whole, params, top), nil
+	contrasts := float64(2*whole.X.Cols - 1)
+	top := 4 * Top(ctx, whole, nil) * kit.LargestMagnitude(start.Coefficients) / contrasts
+	// Against small coefficients, each of a column's contrasts weighs about 1/|s_j|.
+	weights := AdaptiveWeights(whole, start, 1).Values
+	kernel.Scale(contrasts, weights)
+	return reaching(whole, params, Grid(whole, params, top), weights, start), nil
 }
 
 // pacsStart returns the initial estimate.
-func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) ([]float64, error) {
+func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) (methods.Candidate, error) {
 	switch {
 	case startsFromFullFit(params):
-		fit, err := FullFit(ctx, p)
-		return kit.Coefficients(p, fit), err
+		return FullFit(ctx, p)
 	case params.Has("init_lambda"):
 		return ridgeByAIC(ctx, p, []float64{params.Float("init_lambda")})
 	default:
@@ -100,21 +112,26 @@ func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) ([]
 }
 
 // ridgeByAIC returns the ridge fit, among those at the given levels, that minimises n log RSS + 2 df.
-func ridgeByAIC(ctx context.Context, p *methods.Problem, levels []float64) (best []float64, err error) {
+// That falls without bound as a fit nears interpolation, so where p is near n or above, it stops at df = n/2.
+func ridgeByAIC(ctx context.Context, p *methods.Problem, levels []float64) (best methods.Candidate, err error) {
 	spectrum, err := kit.Spectrum(ctx, p)
 	if err != nil {
-		return nil, err
+		return best, err
 	}
 	n, y := float64(p.X.Rows), p.Y.Col(0)
-	misfit := make([]float64, len(y)) // Xb - y
+	misfit := make([]float64, len(y))             // Xb - y
+	interpolates := 5*p.X.Cols > 4*p.Whole.X.Rows // a fold must start as the whole set does
 	least := math.Inf(1)
 	for _, level := range levels {
 		b, df := spectrum.Ridge(y, n*level)
+		if interpolates && df > n/2 && best.Columns != nil {
+			break
+		}
 		kernel.Affine(misfit, y, 0, -1)
 		kernel.MulAdd(misfit, p.X, b)
 		aic := n*math.Log(kernel.Dot(misfit, misfit)) + 2*df
 		if aic < least {
-			best, least = b, aic
+			best, least = methods.Candidate{Columns: linalg.Every(len(b)), Coefficients: b, Level: level}, aic
 		}
 	}
 	return best, nil

@@ -10,33 +10,52 @@ import (
 
 // Plain returns the path of a curve on the lasso's grid.
 func Plain(ctx context.Context, p *methods.Problem, params param.Values, c Curve) (methods.Path, error) {
-	c.Levels = LassoGrid(ctx, p.Whole, params)
-	return c.Path(ctx, p)
+	return c.On(p.Whole, params, Top(ctx, p.Whole, nil)).Path(ctx, p)
 }
 
-// Weigher derives a weight for each column from a training set. Nil weights mean ones.
-type Weigher func(*methods.Problem) ([]float64, error)
+// Weights is a weight for each column, with what lies behind them.
+type Weights struct {
+	Values []float64 // nil means ones
+	// Start is the initial estimate of adaptive weights, or nil.
+	Start    *methods.Candidate
+	Limits   []methods.Limit
+	Settings methods.Settings // what was tuned on the way
+}
+
+// Weigher derives the weights from a training set.
+type Weigher func(*methods.Problem) (Weights, error)
 
 // Weighted returns the path of a curve whose column weights come from the data. The grid is that of the whole
 // training set, with that set's weights.
 func Weighted(
 	ctx context.Context, p *methods.Problem, params param.Values, c Curve, weigh Weigher,
 ) (methods.Path, error) {
-	wholeWeights, err := weigh(p.Whole)
+	whole, err := weigh(p.Whole)
 	if err != nil {
 		return methods.Path{}, err
 	}
-	c.Weights, err = weigh(p)
+	own, err := weigh(p)
 	if err != nil {
 		return methods.Path{}, err
 	}
-	c.Levels = Grid(p.Whole, params, Top(ctx, p.Whole, wholeWeights))
-	return c.Path(ctx, p)
+	c = c.On(p.Whole, params, Top(ctx, p.Whole, whole.Values))
+	if whole.Start != nil {
+		c.Levels = reaching(p.Whole, params, c.Levels, whole.Values, *whole.Start)
+	}
+	c.Weights = own.Values
+	path, err := c.Path(ctx, p)
+	path.Limits = own.Limits
+	kit.Describe(&path, func(methods.Candidate) methods.Settings { return own.Settings })
+	return path, err
 }
 
 // Mixtures returns one curve for each alpha, on glmnet's grid: lasso part t, ridge part t (1 - alpha) / (alpha s),
 // where s is the response's spread.
-func Mixtures(ctx context.Context, p *methods.Problem, params param.Values, c Curve) (methods.Path, error) {
+// describe gives the settings of a fit from those two parts.
+func Mixtures(
+	ctx context.Context, p *methods.Problem, params param.Values, c Curve,
+	describe func(lasso, ridge float64) methods.Settings,
+) (methods.Path, error) {
 	c.Levels = LassoGrid(ctx, p.Whole, params)
 	final := c.Levels[len(c.Levels)-1]
 	var curves []Curve
@@ -44,5 +63,10 @@ func Mixtures(ctx context.Context, p *methods.Problem, params param.Values, c Cu
 		c.FinalRidge = final * (1 - alpha) / (alpha * kit.Spread(p.Whole))
 		curves = append(curves, c)
 	}
-	return PathOf(ctx, p, curves)
+	path, err := PathOf(ctx, p, curves)
+	path.Settings = nil
+	kit.Describe(&path, func(fit methods.Candidate) methods.Settings {
+		return describe(fit.Level, curves[fit.Curve].penaltyAt(fit.Level).Ridge)
+	})
+	return path, err
 }

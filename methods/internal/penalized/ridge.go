@@ -4,6 +4,7 @@
 package penalized
 
 import (
+	"cmp"
 	"context"
 
 	"simbench/internal/numeric/descent"
@@ -14,11 +15,14 @@ import (
 	"simbench/param"
 )
 
+// RidgeParams declares a grid that reaches the best level on either side of p = n, as glmnet's does not.
+var RidgeParams = WithRatio(PathParams, "1e-8", "smallest level over largest")
+
 func init() {
 	methods.Register(methods.Method{
 		Name: "ridge", Summary: "penalty lambda b²/2; selects every column",
-		Reference: "Hoerl and Kennard (1970)", Revision: 1, Binomial: true,
-		Params: PathParams, Fixed: HasLambda, Check: checkRidge, Fit: FitRidge, Dense: kit.Always,
+		Reference: "Hoerl and Kennard (1970)", Revision: 2, Binomial: true,
+		Params: RidgeParams, Fixed: HasLambda, Check: checkRidge, Fit: FitRidge, Dense: kit.Always,
 		Memory: func(n, p int) float64 { return 8 * float64(p) * float64(4*n+200) }, // a fold has its own
 	})
 }
@@ -34,19 +38,34 @@ func checkRidge(params param.Values) error {
 	return nil
 }
 
-// FitRidge returns the ridge path, with one level for all responses. The default grid is glmnet's: it starts at
-// 1000 times the lasso's top, over the response's spread.
+// FitRidge returns the ridge path, with one level for all responses. The default grid starts where glmnet's does,
+// at 1000 times the lasso's top over the response's spread, unless that still leaves a tenth of the first component.
 func FitRidge(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	spectrum, err := kit.Spectrum(ctx, p)
 	if err != nil {
 		return methods.Path{}, err
 	}
-	top := 1000 * Top(ctx, p.Whole, nil) / kit.Spread(p.Whole)
-	levels := Grid(p.Whole, params, top)
-	if p.Binomial {
-		return logisticRidge(ctx, p, spectrum, levels)
+	top, err := ridgeTop(ctx, p.Whole)
+	if err != nil {
+		return methods.Path{}, err
 	}
-	return linearRidge(p, spectrum, levels), ctx.Err()
+	var path methods.Path
+	if levels := Grid(p.Whole, params, top); p.Binomial {
+		path, err = logisticRidge(ctx, p, spectrum, levels)
+	} else {
+		path = linearRidge(p, spectrum, levels)
+	}
+	kit.Describe(&path, kit.ByLevel)
+	return path, cmp.Or(err, ctx.Err())
+}
+
+func ridgeTop(ctx context.Context, whole *methods.Problem) (float64, error) {
+	spectrum, err := kit.Spectrum(ctx, whole)
+	curvature := kit.LargestMagnitude(spectrum.Values) / float64(whole.X.Rows)
+	if whole.Binomial {
+		curvature /= 4
+	}
+	return max(1000*Top(ctx, whole, nil)/kit.Spread(whole), 10*curvature), err
 }
 
 func linearRidge(p *methods.Problem, spectrum linalg.Spectrum, levels []float64) (path methods.Path) {

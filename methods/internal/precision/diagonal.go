@@ -14,22 +14,24 @@ import (
 	"simbench/internal/numeric/random"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/methods/internal/penalized"
 	"simbench/param"
 )
 
 func usesSamplePrecision(params param.Values) bool { return params.Text("precision") == "sample" }
 
 // precisionDiagonal returns the d of SPAC, with any noise that is asked for, in a slice of the caller's own.
-func precisionDiagonal(ctx context.Context, p *methods.Problem, params param.Values) (d []float64, err error) {
+func precisionDiagonal(ctx context.Context, p *methods.Problem, params param.Values) (d penalized.Weights, err error) {
 	if usesSamplePrecision(params) {
-		d, err = sampleDiagonal(ctx, p)
+		d.Values, err = sampleDiagonal(ctx, p)
 	} else {
 		d, err = climeDiagonal(ctx, p, climeLevel(p, params), pivotLimit(p, params))
 	}
 	if err != nil {
-		return nil, err
+		return d, err
 	}
-	return perturbed(d, params.Float("perturb"), p.Seed), nil
+	d.Values = perturbed(d.Values, params.Float("perturb"), p.Seed)
+	return d, nil
 }
 
 type sampleDiagonalKey struct{}
@@ -60,7 +62,7 @@ func climeLevel(p *methods.Problem, params param.Values) float64 {
 	if params.Has("precision_lambda") {
 		return params.Float("precision_lambda")
 	}
-	rate := math.Sqrt(math.Log(float64(p.Width)) / float64(p.X.Rows))
+	rate := math.Sqrt(math.Log(float64(p.Width)) / float64(p.Whole.X.Rows))
 	return min(max(rate, lowest), highest)
 }
 
@@ -69,11 +71,11 @@ type climeDiagonalKey struct {
 	maxPivots int
 }
 
-func climeDiagonal(ctx context.Context, p *methods.Problem, level float64, maxPivots int) ([]float64, error) {
-	return kit.Shared(ctx, p, climeDiagonalKey{level, maxPivots}, func() ([]float64, error) {
+func climeDiagonal(ctx context.Context, p *methods.Problem, level float64, maxPivots int) (penalized.Weights, error) {
+	return kit.Shared(ctx, p, climeDiagonalKey{level, maxPivots}, func() (penalized.Weights, error) {
 		result, err := covariance.CLIME{Levels: []float64{level}, MaxPivots: maxPivots}.Solve(ctx, p.X)
 		if err != nil {
-			return nil, err
+			return penalized.Weights{}, err
 		}
 		diagonal := make([]float64, p.X.Cols)
 		for j := range diagonal {
@@ -82,7 +84,7 @@ func climeDiagonal(ctx context.Context, p *methods.Problem, level float64, maxPi
 				diagonal[j] = 1 - level // a column that gives itself no weight gets that of an uncorrelated one
 			}
 		}
-		return diagonal, nil
+		return penalized.Weights{Values: diagonal, Limits: climeLimits(result)}, nil
 	})
 }
 

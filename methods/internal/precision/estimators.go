@@ -37,8 +37,10 @@ func denseMemory(_, p int) float64 { return 8 * float64(p) * float64(p) }
 type estimator interface {
 	// levels returns them, the sparsest estimate's first.
 	levels() []float64
-	// lasso returns the solver for the i-th estimate, and the status of that estimate itself.
-	lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, methods.Status, error)
+	// key is the parameter that gives them.
+	key() string
+	// lasso returns the solver for the i-th estimate, and the limits of that estimate itself.
+	lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, []methods.Limit, error)
 }
 
 // falling returns the levels that a parameter gives, or else the usual ones, largest first.
@@ -60,6 +62,7 @@ func newThresholding(params param.Values) thresholding {
 }
 
 func (t thresholding) levels() []float64 { return t.deltas }
+func (thresholding) key() string         { return "delta" }
 
 type adaptivePairsKey struct{ delta float64 }
 
@@ -74,9 +77,9 @@ func (t thresholding) estimate(ctx context.Context, p *methods.Problem, i int) (
 	return covariance.Thresholded(p.X.Cols, pairs, t.deltas[i]), nil
 }
 
-func (t thresholding) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, methods.Status, error) {
+func (t thresholding) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, []methods.Limit, error) {
 	g, err := t.estimate(ctx, p, i)
-	return newBlockLasso(g, kit.Marginals(ctx, p)), methods.Converged, err
+	return newBlockLasso(g, kit.Marginals(ctx, p)), nil, err
 }
 
 // graphical is the graphical lasso (Friedman, Hastie and Tibshirani 2008).
@@ -94,6 +97,7 @@ func newGraphical(params param.Values) graphical {
 }
 
 func (g graphical) levels() []float64 { return g.rhos }
+func (graphical) key() string         { return "precision_lambda" }
 
 type glassoKey struct{ rho, tolerance float64 }
 
@@ -102,7 +106,7 @@ type glassoResult struct {
 	outcome descent.Outcome
 }
 
-func (g graphical) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, methods.Status, error) {
+func (g graphical) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, []methods.Limit, error) {
 	key := glassoKey{rho: g.rhos[i], tolerance: g.tolerance}
 	result, err := kit.Shared(ctx, p, key, func() (glassoResult, error) {
 		pairs, err := largePairs(ctx, p, key.rho)
@@ -112,7 +116,8 @@ func (g graphical) lasso(ctx context.Context, p *methods.Problem, i int) (lassoS
 		blocks, outcome := covariance.GraphicalLasso(ctx, p.X, pairs, key.rho, key.tolerance)
 		return glassoResult{blocks, outcome}, ctx.Err()
 	})
-	return newBlockLasso(result.blocks, kit.Marginals(ctx, p)), kit.StatusOf(result.outcome), err
+	limits := kit.Within("the graphical lasso", methods.Candidate{Status: kit.StatusOf(result.outcome)})
+	return newBlockLasso(result.blocks, kit.Marginals(ctx, p)), limits, err
 }
 
 // inverseCLIME takes for G the inverse of CLIME's symmetrised estimate (Cai, Liu and Luo 2011), which it never forms.
@@ -122,12 +127,14 @@ func (c inverseCLIME) levels() []float64 {
 	return falling(c.params, "precision_lambda", 0.5, 0.45, 0.4, 0.35, 0.3)
 }
 
+func (inverseCLIME) key() string { return "precision_lambda" }
+
 type climeKey struct {
 	levels    string // the parameter in its canonical spelling, as a key cannot hold a list
 	maxPivots int
 }
 
-func (c inverseCLIME) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, methods.Status, error) {
+func (c inverseCLIME) lasso(ctx context.Context, p *methods.Problem, i int) (lassoSolver, []methods.Limit, error) {
 	key := climeKey{levels: c.params.Text("precision_lambda"), maxPivots: pivotLimit(p, c.params)}
 	result, err := kit.Shared(ctx, p, key, func() (covariance.CLIMEResult, error) {
 		clime := covariance.CLIME{Levels: c.levels(), MaxPivots: key.maxPivots}
@@ -139,13 +146,18 @@ func (c inverseCLIME) lasso(ctx context.Context, p *methods.Problem, i int) (las
 		return clime.Solve(ctx, p.X)
 	})
 	if err != nil {
-		return nil, methods.Converged, err
+		return nil, nil, err
 	}
-	status := methods.Converged
-	if result.Limited {
-		status = methods.WorkLimit
+	return descent.NewDual(result.Estimates[i].Symmetrized(), kit.Marginals(ctx, p)), climeLimits(result), nil
+}
+
+var pivotsSpent = methods.Limit{Status: methods.WorkLimit, Cause: "CLIME ran out of pivots", Remedy: "raise max_pivots"}
+
+func climeLimits(result covariance.CLIMEResult) []methods.Limit {
+	if !result.Limited {
+		return nil
 	}
-	return descent.NewDual(result.Estimates[i].Symmetrized(), kit.Marginals(ctx, p)), status, nil
+	return []methods.Limit{pivotsSpent}
 }
 
 // pivotLimit is max_pivots or, without it, a number that only a cycling column reaches.

@@ -31,9 +31,13 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "farm-select",
 		Summary:   "projects the leading principal components out of the data, then fits SCAD or the lasso",
-		Reference: "Fan, Ke and Wang (2020)", Revision: 1,
+		Reference: "Fan, Ke and Wang (2020)", Revision: 2, Distinct: true,
 		Params: slices.Concat(penalized.PathParams, own), Fit: fitFarm,
-		Fixed:  func(params param.Values) bool { return penalized.HasLambda(params) || params.Has("projected_folds") },
+		Fixed: func(params param.Values) bool { return penalized.HasLambda(params) || params.Has("projected_folds") },
+		Exceptions: map[methods.Property]string{
+			methods.NoCliff: "it always removes a factor, and on columns that have none the number it removes, " +
+				"with their share of the signal, is erratic; give factors = 0 there",
+		},
 		Memory: func(n, p int) float64 { return 48 * float64(n) * float64(p) },
 	})
 }
@@ -54,11 +58,13 @@ func fitFarm(ctx context.Context, p *methods.Problem, params param.Values) (meth
 		return methods.Path{}, err
 	}
 	if params.Has("projected_folds") && !penalized.HasLambda(params) {
-		return kit.Single(projected.crossValidated(ctx, params))
+		path, err := kit.Single(projected.crossValidated(ctx, params))
+		kit.Describe(&path, kit.ByLevel)
+		return path, err
 	}
-	curve := farmCurves[params.Text("penalty")]
-	curve.Levels = penalized.LassoGrid(ctx, whole.problem, params)
+	curve := farmCurves[params.Text("penalty")].On(whole.problem, params, penalized.Top(ctx, whole.problem, nil))
 	path, err := curve.Path(ctx, projected.problem)
+	path.Limits = penalized.ShortGrid(projected.problem, path, 2*slices.Min(curve.Levels))
 	for i, c := range path.Candidates {
 		path.Candidates[i] = projected.restore(c)
 	}

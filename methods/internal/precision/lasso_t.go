@@ -16,7 +16,11 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "lasso-t", Summary: "the lasso, then thresholding",
-		Reference: liAndShao, Revision: 1, Tune: "bic",
+		Reference: liAndShao, Revision: 2, Distinct: true, Tune: "bic",
+		Exceptions: map[methods.Property]string{
+			methods.CalmOnNoise: tunedByBIC[methods.CalmOnNoise],
+			methods.NoCliff:     "below p = n its grid is longer, and BIC can follow it to an overfit; use tune = ebic there",
+		},
 		Params: slices.Concat([]param.Spec{penalized.LambdaParam, thresholdParam}, penalized.GridParams("50")),
 		Fixed:  func(params param.Values) bool { return penalized.HasLambda(params) && params.Has("threshold") },
 		Fit:    fitThresholdedLasso,
@@ -28,13 +32,14 @@ func fitThresholdedLasso(ctx context.Context, p *methods.Problem, params param.V
 	if err != nil {
 		return path, err
 	}
+	var cuts thresholded
 	for i, fit := range lasso.Candidates {
 		// The cuts at one level form a curve. A given threshold leaves one candidate to a level, and those form one.
 		like := methods.Candidate{Status: fit.Status, Level: fit.Level}
 		if !params.Has("threshold") {
 			like.Curve = i
 		}
-		addThresholded(&path, p, params, kit.Coefficients(p, fit), like)
+		cuts.add(p, params, kit.Coefficients(p, fit), like, kit.ByLevel(fit))
 	}
-	return path, nil
+	return cuts.path(), nil
 }

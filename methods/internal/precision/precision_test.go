@@ -157,7 +157,7 @@ func TestSLSESolvesTheThresholdedEquations(t *testing.T) {
 func TestASingularEstimateGivesTheEmptyModelOrAnError(t *testing.T) {
 	p := drawn(1, 10, 20, 0)
 	path := methodtest.Path(t, p, "slse delta=0")
-	if path.Status != methods.Indefinite || len(path.Candidates) != 1 || len(path.Candidates[0].Columns) != 0 {
+	if path.Limits[0].Status != methods.Indefinite || len(path.Candidates) != 1 || len(path.Candidates[0].Columns) != 0 {
 		t.Errorf("path %+v", path)
 	}
 	if _, err := methodtest.TryPath(t, p, "slse delta=0 threshold=0"); !errors.Is(err, errNoSolution) {
@@ -190,20 +190,22 @@ func TestEveryCutKeepsTheLargestCoefficients(t *testing.T) {
 // pairEstimator makes each estimate a 2 x 2 correlation matrix, whose correlation is its level.
 type pairEstimator struct {
 	correlations []float64
-	status       methods.Status
+	limits       []methods.Limit
 }
 
 func (e pairEstimator) levels() []float64 { return e.correlations }
 
-func (e pairEstimator) lasso(_ context.Context, _ *methods.Problem, i int) (lassoSolver, methods.Status, error) {
+func (pairEstimator) key() string { return "delta" }
+
+func (e pairEstimator) lasso(_ context.Context, _ *methods.Problem, i int) (lassoSolver, []methods.Limit, error) {
 	r := e.correlations[i]
 	block := covariance.Block{Columns: []int{0, 1}, Entries: matrix.Dense{Rows: 2, Cols: 2, Data: []float64{1, r, r, 1}}}
 	g := covariance.Blocks{Diagonal: 1, Blocks: []covariance.Block{block}}
-	return newBlockLasso(g, []float64{1, -1}), e.status, nil
+	return newBlockLasso(g, []float64{1, -1}), e.limits, nil
 }
 
-func TestTheReasonForEndingAPathIsItsStatus(t *testing.T) {
-	const definite, nearlySingular, indefinite = 0.5, 0.99999, 2
+func TestOnlyDivergenceEndsAPath(t *testing.T) {
+	const definite, nearlySingular, beyondOne = 0.5, 0.99999, 2
 	// The levels are 2, at which b = 0, and 0.2.
 	params, err := param.Parse(regularizedGridParams, map[string]string{
 		"lambda_max": "2", "lambda_ratio": "0.1", "levels": "2",
@@ -212,20 +214,24 @@ func TestTheReasonForEndingAPathIsItsStatus(t *testing.T) {
 	for _, c := range []struct {
 		estimator pairEstimator
 		fits      int
-		want      methods.Status
+		want      []methods.Limit
 	}{
-		{pairEstimator{[]float64{definite}, methods.Converged}, 2, methods.Converged},
-		{pairEstimator{[]float64{definite}, methods.WorkLimit}, 2, methods.WorkLimit},
-		{pairEstimator{[]float64{nearlySingular, definite}, methods.Converged}, 3, methods.IterationLimit},
-		{pairEstimator{[]float64{nearlySingular}, methods.WorkLimit}, 1, methods.IterationLimit},
-		{pairEstimator{[]float64{indefinite, nearlySingular}, methods.Converged}, 2, methods.Indefinite},
+		{pairEstimator{[]float64{definite}, nil}, 2, nil},
+		{pairEstimator{[]float64{nearlySingular, definite}, nil}, 4, nil},
+		{pairEstimator{[]float64{definite, beyondOne}, nil}, 3, nil},
+		{pairEstimator{[]float64{beyondOne}, []methods.Limit{pivotsSpent}}, 1, []methods.Limit{pivotsSpent, indefinite(pairEstimator{})}},
 	} {
 		fits := 0
-		count := func(regularizedFit) { fits++ }
-		status, err := eachRegularizedFit(t.Context(), drawn(1, 10, 2, 0), params, c.estimator, count)
-		testkit.Must(t, err)
-		if status != c.want || fits != c.fits {
-			t.Errorf("%v: %s after %d fits, want %s after %d", c.estimator, status, fits, c.want, c.fits)
+		count := func(fit regularizedFit) {
+			if fit.like.Status == methods.Converged {
+				fits++
+			}
+		}
+		var path methods.Path
+		testkit.Must(t, eachRegularizedFit(t.Context(), drawn(1, 10, 2, 0), params, c.estimator, &path, count))
+		limits := path.Limits
+		if !slices.Equal(limits, c.want) || fits != c.fits {
+			t.Errorf("%v: %v after %d fits, want %v after %d", c.estimator, limits, fits, c.want, c.fits)
 		}
 	}
 }

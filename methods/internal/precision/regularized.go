@@ -17,54 +17,73 @@ import (
 // A lassoSolver minimises b'Gb/2 - c'b + level |b|_1 for one estimate G and c = X'y/n, each level from the last.
 type lassoSolver interface {
 	Solve(ctx context.Context, level float64, limits descent.Limits) descent.Outcome
-	// Solution writes every coefficient to dst. It may be called only after convergence.
+	// Solution writes every coefficient to dst. It may not be called after divergence.
 	Solution(dst []float64)
 }
 
 // regularizedFit is the lasso's solution for one estimate at one level.
 type regularizedFit struct {
-	b        []float64 // valid until the next fit
-	level    float64
+	b []float64 // valid until the next fit
+	// like has the level, the status and the limits of the candidates that are made from it.
+	like     methods.Candidate
+	settings methods.Settings
 	estimate int // the place among the estimator's levels
 	number   int // the place among all pairs of an estimate and a level
 }
 
-// eachRegularizedFit visits the solution at each level of the penalty, for each level of the estimator.
-// An estimate's path ends at the first level that does not converge. The status gives the gravest reason for such an
-// end or, if no path ended early, the gravest status of the estimates.
+// eachRegularizedFit visits the solution at each level of the penalty, for each level of the estimator; visit adds
+// candidates to the path. An estimate's part ends where the descent diverges, since no solution lies beyond. That is
+// a limit of the last fit before it and, if every estimate ends so, of the whole path.
 func eachRegularizedFit(
-	ctx context.Context, p *methods.Problem, params param.Values, e estimator, visit func(regularizedFit),
-) (methods.Status, error) {
-	limits := descent.Limits{Tolerance: penalized.PathTolerance * kit.Spread(p), Sweeps: 500}
+	ctx context.Context, p *methods.Problem, params param.Values, e estimator, path *methods.Path,
+	visit func(regularizedFit),
+) error {
+	limits := descent.Limits{Tolerance: penalized.PathTolerance * kit.Spread(p), Sweeps: 10_000}
 	if penalized.HasLambda(params) {
 		limits = descent.Limits{Tolerance: penalized.FixedTolerance * kit.Spread(p), Sweeps: 100_000}
 	}
 	grid := penalized.LassoGrid(ctx, p.Whole, params)
-	b := make([]float64, p.X.Cols)
-	ofEstimates, ofPaths := methods.Converged, descent.Converged
-	for estimate := range e.levels() {
-		solver, status, err := e.lasso(ctx, p, estimate)
+	b, diverged := make([]float64, p.X.Cols), 0
+	for estimate, sparsity := range e.levels() {
+		solver, ofEstimate, err := e.lasso(ctx, p, estimate)
 		if err != nil {
-			return status, err
+			return err
 		}
-		ofEstimates = max(ofEstimates, status)
+		path.Limits = append(path.Limits, ofEstimate...)
+		latest := len(path.Candidates) // the first that came from the last fit
 		for l, level := range grid {
 			outcome := solver.Solve(ctx, level, limits)
 			if err := ctx.Err(); err != nil {
-				return status, err
+				return err
 			}
-			if outcome != descent.Converged {
-				ofPaths = max(ofPaths, outcome)
+			if outcome == descent.Diverged {
+				diverged++
+				for i := latest; i < len(path.Candidates); i++ {
+					path.Candidates[i].Limits = []methods.Limit{indefinite(e)}
+				}
 				break
 			}
+			latest = len(path.Candidates)
 			solver.Solution(b)
-			visit(regularizedFit{b: b, level: level, estimate: estimate, number: estimate*len(grid) + l})
+			visit(regularizedFit{
+				b: b, like: methods.Candidate{Level: level, Status: kit.StatusOf(outcome)},
+				settings: methods.Settings{"lambda": kit.Spell(level), e.key(): kit.Spell(sparsity)},
+				estimate: estimate, number: estimate*len(grid) + l,
+			})
 		}
 	}
-	if ofPaths != descent.Converged {
-		return kit.StatusOf(ofPaths), nil
+	if diverged == len(e.levels()) {
+		path.Limits = append(path.Limits, indefinite(e))
 	}
-	return ofEstimates, nil
+	return nil
+}
+
+func indefinite(e estimator) methods.Limit {
+	return methods.Limit{
+		Status: methods.Indefinite,
+		Cause:  "a covariance estimate is singular or indefinite, which ends its part of the path",
+		Remedy: "raise " + e.key(),
+	}
 }
 
 // blockLasso is the lassoSolver for a block diagonal G. It solves each block apart.
@@ -84,19 +103,33 @@ func newBlockLasso(g covariance.Blocks, c []float64) *blockLasso {
 	return &blockLasso{g: g, c: c, parts: parts}
 }
 
-// Solve stops at the first block that does not converge.
-func (s *blockLasso) Solve(ctx context.Context, level float64, limits descent.Limits) descent.Outcome {
+// Solve stops at the first block that diverges.
+func (s *blockLasso) Solve(ctx context.Context, level float64, limits descent.Limits) (gravest descent.Outcome) {
 	s.level = level
 	for _, part := range s.parts {
 		for k := range part.Levels {
 			part.Levels[k] = level
 		}
-		outcome := part.Minimize(ctx, limits)
-		if outcome != descent.Converged {
-			return outcome
+		gravest = max(gravest, minimizeBlock(ctx, part, limits))
+		if gravest >= descent.Diverged {
+			break
 		}
 	}
-	return descent.Converged
+	return gravest
+}
+
+// minimizeBlock starts with plain sweeps, which suit most blocks and soon show one to be indefinite. A block that
+// is merely slow gets Newton steps from then on.
+func minimizeBlock(ctx context.Context, q *descent.Quadratic, limits descent.Limits) descent.Outcome {
+	const plainSweeps = 500
+	if q.SweepsOnly {
+		outcome := q.Minimize(ctx, descent.Limits{Tolerance: limits.Tolerance, Sweeps: plainSweeps})
+		if outcome != descent.OutOfSweeps {
+			return outcome
+		}
+		q.SweepsOnly = false
+	}
+	return q.Minimize(ctx, limits)
 }
 
 func (s *blockLasso) Solution(dst []float64) {
@@ -130,6 +163,6 @@ func neverEmpty(path methods.Path, params param.Values, fixing string) (methods.
 	if params.Has(fixing) {
 		return path, errNoSolution
 	}
-	path.Candidates = []methods.Candidate{{}}
+	path.Candidates, path.Settings = []methods.Candidate{{}}, nil
 	return path, nil
 }

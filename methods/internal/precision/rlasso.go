@@ -14,6 +14,12 @@ import (
 
 const liAndShao = "Li and Shao, Statistica Sinica"
 
+// tunedByBIC holds for each method that the paper tunes so.
+var tunedByBIC = map[methods.Property]string{
+	methods.CalmOnNoise: "as in the paper it is tuned by BIC, which admits noise when p is far above n; " +
+		"use tune = ebic there",
+}
+
 // regularizedGridParams declares the levels of the penalty. They are few, as each is solved for every estimate.
 var regularizedGridParams = slices.Concat([]param.Spec{penalized.LambdaParam}, penalized.GridParams("25"))
 
@@ -25,7 +31,7 @@ func init() {
 	}
 	methods.Register(methods.Method{
 		Name: "rlasso", Summary: "regularized lasso: a sparse covariance estimate in place of X'X/n, then thresholding",
-		Reference: liAndShao, Revision: 1, Tune: "bic",
+		Reference: liAndShao, Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, own), Check: checkRLASSO, Fit: fitRLASSO, Memory: denseMemory,
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && params.Has("threshold") && len(parseEstimator(params).levels()) == 1
@@ -61,11 +67,14 @@ func checkRLASSO(params param.Values) error {
 }
 
 func fitRLASSO(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
-	path.Status, err = eachRegularizedFit(ctx, p, params, parseEstimator(params), func(fit regularizedFit) {
-		addThresholded(&path, p, params, fit.b, methods.Candidate{Curve: fit.number, Level: fit.level})
+	var cuts thresholded
+	err = eachRegularizedFit(ctx, p, params, parseEstimator(params), &cuts.Path, func(fit regularizedFit) {
+		// The cuts of one solution form a curve.
+		fit.like.Curve = fit.number
+		cuts.add(p, params, fit.b, fit.like, fit.settings)
 	})
 	if err != nil {
 		return path, err
 	}
-	return neverEmpty(path, params, "lambda")
+	return neverEmpty(cuts.path(), params, "lambda")
 }

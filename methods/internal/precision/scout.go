@@ -17,7 +17,7 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "scout",
 		Summary:   "Scout(1,1): the lasso with the graphical lasso's covariance, rescaled to fit the response",
-		Reference: "Witten and Tibshirani (2009)", Revision: 1, Tune: "bic",
+		Reference: "Witten and Tibshirani (2009)", Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, []param.Spec{precisionLevelParam}),
 		Fit:    fitScout, Memory: denseMemory,
 		Fixed: func(params param.Values) bool {
@@ -28,8 +28,10 @@ func init() {
 
 func fitScout(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	fitted := make([]float64, p.X.Rows)
-	var nonZero []int // has room for every column, which a candidate should not keep
-	path.Status, err = eachRegularizedFit(ctx, p, params, newGraphical(params), func(fit regularizedFit) {
+	var nonZero []int               // has room for every column, which a candidate should not keep
+	var settings []methods.Settings // by candidate
+	path.Settings = func(i int) methods.Settings { return settings[i] }
+	err = eachRegularizedFit(ctx, p, params, newGraphical(params), &path, func(fit regularizedFit) {
 		nonZero = kernel.Above(nonZero, fit.b, 0)
 		coefficients := valuesAt(fit.b, nonZero)
 		clear(fitted)
@@ -38,12 +40,9 @@ func fitScout(ctx context.Context, p *methods.Problem, params param.Values) (pat
 			slope := kernel.Dot(fitted, p.Y.Col(0)) / square
 			kernel.Scale(slope, coefficients)
 		}
-		path.Candidates = append(path.Candidates, methods.Candidate{
-			Columns:      slices.Clone(nonZero),
-			Coefficients: coefficients,
-			Curve:        fit.estimate,
-			Level:        fit.level,
-		})
+		c := fit.like
+		c.Columns, c.Coefficients, c.Curve = slices.Clone(nonZero), coefficients, fit.estimate
+		path.Candidates, settings = append(path.Candidates, c), append(settings, fit.settings)
 	})
 	if err != nil {
 		return path, err

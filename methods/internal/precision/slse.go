@@ -18,7 +18,7 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "slse", Summary: "least squares with the adaptively thresholded covariance, then thresholding",
-		Reference: liAndShao, Revision: 1, Tune: "bic",
+		Reference: liAndShao, Revision: 2, Distinct: true, Tune: "bic", Exceptions: tunedByBIC,
 		Params: []param.Spec{deltaParam, thresholdParam}, Fit: fitSLSE, Memory: denseMemory,
 		Fixed: func(params param.Values) bool { return params.Has("threshold") && len(params.Floats("delta")) == 1 },
 	})
@@ -26,7 +26,8 @@ func init() {
 
 func fitSLSE(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	estimator := newThresholding(params)
-	for curve := range estimator.levels() {
+	var cuts thresholded
+	for curve, delta := range estimator.levels() {
 		if err := ctx.Err(); err != nil {
 			return path, err
 		}
@@ -36,12 +37,12 @@ func fitSLSE(ctx context.Context, p *methods.Problem, params param.Values) (path
 		}
 		b, regular := solveBlocks(g, kit.Marginals(ctx, p))
 		if !regular {
-			path.Status = methods.Indefinite
+			cuts.Limits = []methods.Limit{indefinite(estimator)}
 			continue
 		}
-		addThresholded(&path, p, params, b, methods.Candidate{Curve: curve})
+		cuts.add(p, params, b, methods.Candidate{Curve: curve}, methods.Settings{"delta": kit.Spell(delta)})
 	}
-	return neverEmpty(path, params, "threshold")
+	return neverEmpty(cuts.path(), params, "threshold")
 }
 
 // singularCondition is the condition number beyond which a block counts as singular.

@@ -15,6 +15,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/linalg"
 	"simbench/methods"
@@ -43,7 +45,7 @@ func init() {
 	})
 	registerSPAC(methods.Method{
 		Name: "spac-alasso", Summary: "adaptive lasso with level lambda d_j / |initial estimate|",
-		Params: spacParams, Fit: fitSPACAdaptive,
+		Params: penalized.AdaptiveParams(spacParams), Fit: fitSPACAdaptive,
 	})
 	registerSPAC(methods.Method{
 		Name: "spac-scad", Summary: "SCAD with level lambda sqrt(d_j)",
@@ -54,7 +56,8 @@ func init() {
 // registerSPAC adds what the three have in common.
 func registerSPAC(m methods.Method) {
 	m.Reference = "Xue and Qu, Statistica Sinica"
-	m.Revision = 1
+	m.Revision = 2
+	m.Distinct = true
 	m.Tune = "ebic"
 	m.Fixed = penalized.HasLambda
 	m.Check = func(params param.Values) error { return penalized.CheckInitial("lasso", params) }
@@ -76,36 +79,37 @@ func fitSPACAdaptive(ctx context.Context, p *methods.Problem, params param.Value
 
 // rootWeights gives sqrt(d_j), or on falling back no weights.
 func rootWeights(ctx context.Context, params param.Values) penalized.Weigher {
-	return func(p *methods.Problem) ([]float64, error) {
-		_, plain, err := fallsBack(ctx, p, params)
+	return func(p *methods.Problem) (penalized.Weights, error) {
+		lasso, plain, err := fallsBack(ctx, p, params)
 		if plain || err != nil {
-			return nil, err
+			return penalized.Weights{Limits: penalized.InitialLimits(lasso)}, err
 		}
 		weights, err := precisionDiagonal(ctx, p, params)
-		for j, d := range weights {
-			weights[j] = math.Sqrt(d)
+		for j, d := range weights.Values {
+			weights.Values[j] = math.Sqrt(d)
 		}
+		weights.Limits = slices.Concat(weights.Limits, penalized.InitialLimits(lasso))
 		return weights, err
 	}
 }
 
 // adaptiveWeights gives d_j/|s_j|, or on falling back the adaptive lasso's weights.
 func adaptiveWeights(ctx context.Context, params param.Values) penalized.Weigher {
-	return func(p *methods.Problem) ([]float64, error) {
+	return func(p *methods.Problem) (penalized.Weights, error) {
 		lasso, plain, err := fallsBack(ctx, p, params)
-		if err != nil {
-			return nil, err
+		if plain || err != nil {
+			return penalized.AdaptiveWeights(p, lasso, 1), err
 		}
-		if plain {
-			return penalized.AdaptiveWeights(p, lasso, 1), nil
-		}
-		weights, err := precisionDiagonal(ctx, p, params)
+		diagonal, err := precisionDiagonal(ctx, p, params)
 		if err != nil {
-			return nil, err
+			return diagonal, err
 		}
 		start, err := spacStart(ctx, p, params)
-		for j, w := range penalized.AdaptiveWeights(p, start, 1) {
-			weights[j] *= w
+		weights := penalized.AdaptiveWeights(p, start, 1)
+		floats.Mul(weights.Values, diagonal.Values)
+		weights.Limits = slices.Concat(diagonal.Limits, weights.Limits, penalized.InitialLimits(lasso))
+		if !params.Bool("fallback") { // whose lasso would take init_lambda too
+			weights.Settings = penalized.InitialSettings(start)
 		}
 		return weights, err
 	}
@@ -118,14 +122,15 @@ func fallsBack(
 	if !params.Bool("fallback") {
 		return lasso, false, nil
 	}
-	lasso, err = kit.Tuned(ctx, p, "lasso", penalized.Initial(params))
+	lasso, err = kit.Tuned(ctx, p, "lasso", penalized.Initial(p.Whole, params))
 	if err != nil || len(lasso.Columns) < params.Int("violate_below") {
 		return lasso, false, err
 	}
 	return lasso, linalg.Irrepresentable(p.X, lasso.Columns, lasso.Coefficients) < 1, nil
 }
 
-// spacStart is least squares on all columns or, with CLIME, on those that spac-lasso selects.
+// spacStart is least squares on all columns or, with CLIME, on those that spac-lasso selects. It then has that fit's
+// level and limits.
 func spacStart(ctx context.Context, p *methods.Problem, params param.Values) (methods.Candidate, error) {
 	if usesSamplePrecision(params) {
 		return penalized.FullFit(ctx, p)
@@ -133,10 +138,14 @@ func spacStart(ctx context.Context, p *methods.Problem, params param.Values) (me
 	given := params.Changed()
 	delete(given, "lambda")
 	delete(given, "lambda_max")
-	maps.Copy(given, penalized.Initial(params))
+	maps.Copy(given, penalized.Initial(p.Whole, params))
+	given["precision_lambda"] = kit.Spell(climeLevel(p, params)) // so that a fold has the same
 	first, err := kit.Tuned(ctx, p, "spac-lasso", given)
 	if err != nil {
 		return methods.Candidate{}, err
 	}
-	return kit.Unpenalized(ctx, p, first.Columns)
+	start, err := kit.Unpenalized(ctx, p, first.Columns)
+	start.Level = first.Level
+	start.Limits = slices.DeleteFunc(slices.Clone(first.Limits), func(l methods.Limit) bool { return l == pivotsSpent })
+	return start, err
 }

@@ -22,10 +22,13 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "isis", Summary: "iterated screening with one-step SCAD pruning, then least squares",
-		Reference: "Fan, Samworth and Wu (2009)", Revision: 1,
+		Reference: "Fan, Samworth and Wu (2009)", Revision: 2, Distinct: true,
 		Params: []param.Spec{
 			{Name: "screen", Kind: param.Int, Range: "[1, inf)",
 				Help: "most columns to keep; floor(n/(4 log n)) if absent"},
+		},
+		Exceptions: map[methods.Property]string{
+			methods.CalmOnNoise: "it prunes by BIC among columns that were picked for fitting the noise, so it keeps some",
 		},
 		Fixed: kit.Always, Fit: fitISIS,
 	})
@@ -39,19 +42,27 @@ func fitISIS(ctx context.Context, p *methods.Problem, params param.Values) (meth
 		size = min(params.Int("screen"), p.X.Cols)
 	}
 	first := linalg.Strongest(kit.Marginals(ctx, p), max(1, 2*size/3))
-	kept := prune(ctx, p, first)
+	kept, outcome := prune(ctx, p, first)
 	for range maxRounds {
 		if err := ctx.Err(); err != nil {
 			return methods.Path{}, err
 		}
 		previous := kept
 		recruits := linalg.Strongest(gainsBeside(p, kept), size-len(kept))
-		kept = prune(ctx, p, slices.Concat(kept, recruits))
+		next, latest := prune(ctx, p, slices.Concat(kept, recruits))
+		kept, outcome = next, max(outcome, latest)
 		if len(kept) == size || slices.Equal(kept, previous) {
 			break
 		}
 	}
-	return kit.Single(kit.Unpenalized(ctx, p, kept))
+	fit, err := kit.Unpenalized(ctx, p, kept)
+	fit.Status = kit.StatusOf(outcome)
+	if len(kept) == size && kit.LeavesSignal(p, fit, math.Inf(1)) {
+		fit.Limits = []methods.Limit{
+			{Status: methods.WorkLimit, Cause: "the set is full, and a clear effect is left out", Remedy: "raise screen"},
+		}
+	}
+	return kit.Single(fit, err)
 }
 
 // gainsBeside returns, up to its sign, the root of the fall in RSS when each column alone is added to the set.
@@ -70,8 +81,8 @@ func gainsBeside(p *methods.Problem, set []int) []float64 {
 }
 
 // prune runs one-step SCAD: the lasso whose levels are SCAD's slopes at the least-squares fit on the set.
-// It returns, ascending, the support on that path with the least n log RSS + k log n.
-func prune(ctx context.Context, p *methods.Problem, set []int) (support []int) {
+// It returns, ascending, the support on that path with the least n log RSS + k log n, and the gravest outcome.
+func prune(ctx context.Context, p *methods.Problem, set []int) (support []int, outcome descent.Outcome) {
 	const exactFit = 1e-14 // the share of the variance below which a misfit is rounding
 	regression := linalg.NewRegression(p.X, p.Y.Col(0))
 	regression.Become(set)
@@ -90,7 +101,7 @@ func prune(ctx context.Context, p *methods.Problem, set []int) (support []int) {
 		for i, b := range start {
 			lasso.Levels[i] = scad.Slope(math.Abs(b), level)
 		}
-		lasso.Minimize(ctx, limits) // a fit that stops short is judged as it stands
+		outcome = max(outcome, lasso.Minimize(ctx, limits))
 		selected := kit.Support(methods.Candidate{Columns: regression.Columns, Coefficients: lasso.Beta})
 		// RSS/n = y'y/n - b'c - b'(c - Gb).
 		misfit := variance - kernel.Dot(lasso.Beta, c) - kernel.Dot(lasso.Beta, lasso.Pull)
@@ -100,7 +111,7 @@ func prune(ctx context.Context, p *methods.Problem, set []int) (support []int) {
 		}
 	}
 	slices.Sort(support)
-	return support
+	return support, outcome
 }
 
 // oneStepTop is the smallest level at which SCAD's slope at every start_i reaches |c_i|, so that no column enters.

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/methods/internal/penalized"
 	"simbench/param"
 )
@@ -28,6 +29,8 @@ var pairwiseParams = slices.Concat([]param.Spec{
 	{Name: "delta", Kind: param.Float, Default: "0.1", Range: "[0, inf)",
 		Help: "a pair must explain R² >= 1 - p^(-(4 + delta)/(n - 3))"},
 	{Name: "r2_screen", Kind: param.Bool, Help: "apply that R² test; if absent, only to a Gaussian response"},
+	{Name: "screen_once", Kind: param.Bool, Default: "false",
+		Help: "screen and find the pairs before cross-validation and not in each fold, as the paper did"},
 }, penalized.GridParams("100"))
 
 func init() {
@@ -39,7 +42,7 @@ func init() {
 func registerPairwise(name string, tested correlation, summary string) {
 	methods.Register(methods.Method{
 		Name: name, Summary: summary,
-		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 1, Binomial: true,
+		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true,
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
 		Memory: func(_, p int) float64 { return 24 * float64(p) * float64(p) },
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
@@ -64,15 +67,22 @@ func fitPairwise(
 		Weights:      slices.Repeat([]float64{1}, p.X.Cols),
 		RidgeWeights: make([]float64, p.X.Cols),
 	}
-	// Like the screening before it, the pairs are found once, on the whole training set.
-	for _, j := range pairedColumns(p.Whole, params, tested) {
+	searched := p
+	if params.Bool("screen_once") {
+		searched = p.Whole // which then has the same columns
+	}
+	for _, j := range pairedColumns(searched, params, tested) {
 		curve.Weights[j] = 0
 		curve.RidgeWeights[j] = 1
 	}
 	if !hasBothLevels(params) {
-		return penalized.Mixtures(ctx, p, params, curve)
+		return penalized.Mixtures(ctx, p, params, curve, func(lasso, ridge float64) methods.Settings {
+			return methods.Settings{"lambda1": kit.Spell(lasso), "lambda2": kit.Spell(ridge)}
+		})
 	}
 	curve.Levels = []float64{params.Float("lambda1")}
 	curve.ConstantRidge = params.Float("lambda2")
-	return curve.Path(ctx, p)
+	path, err := curve.Path(ctx, p)
+	path.Settings = nil
+	return path, err
 }

@@ -26,13 +26,17 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "pc-simple",
 		Summary:   "drops a column once a few others make its partial correlation insignificant; then least squares",
-		Reference: "Bühlmann, Kalisch and Maathuis (2010)", Revision: 1,
+		Reference: "Bühlmann, Kalisch and Maathuis (2010)", Revision: 2, Distinct: true,
 		Params: []param.Spec{
 			{Name: "level", Kind: param.Floats, Default: "0.05", Range: "(0, 1)",
 				Help: "level of each test; several values, rising, are tuned over"},
 			{Name: "max_tests", Kind: param.Int, Default: "2000000000", Range: "[1, inf)",
 				Help: "the cost is exponential, so after the work of this many tests at one level " +
 					"the survivors are kept, with status work-limit"},
+		},
+		Exceptions: map[methods.Property]string{
+			methods.CalmOnNoise: "its tests are not corrected for their number, so with many columns a few pass; " +
+				"give several levels to tune over",
 		},
 		Fixed: func(params param.Values) bool { return len(params.Floats("level")) == 1 },
 		Fit:   fitPCSimple,
@@ -41,7 +45,10 @@ func init() {
 
 func fitPCSimple(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	all := allColumns(p)
-	for _, level := range params.Floats("level") {
+	levels := params.Floats("level")
+	path.Lengthen = "add a higher level"
+	path.Settings = func(i int) methods.Settings { return methods.Settings{"level": kit.Spell(levels[i])} }
+	for _, level := range levels {
 		work := budget(params.Float("max_tests"))
 		kept, err := eliminate(ctx, all, level, &work)
 		if err != nil {
@@ -52,7 +59,9 @@ func fitPCSimple(ctx context.Context, p *methods.Problem, params param.Values) (
 			return path, err
 		}
 		if work.exhausted() {
-			fit.Status = methods.WorkLimit
+			fit.Limits = []methods.Limit{
+				{Status: methods.WorkLimit, Cause: "the tests were cut short", Remedy: "raise max_tests"},
+			}
 		}
 		path.Candidates = append(path.Candidates, fit)
 	}

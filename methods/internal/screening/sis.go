@@ -5,6 +5,7 @@ package screening
 
 import (
 	"context"
+	"strconv"
 
 	"simbench/internal/numeric/linalg"
 	"simbench/methods"
@@ -16,7 +17,7 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "sis",
 		Summary:   "sure independence screening: least squares on the columns most correlated with the response",
-		Reference: "Fan and Lv (2008)", Revision: 1, Tune: "ebic", Stepwise: true,
+		Reference: "Fan and Lv (2008)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Params: []param.Spec{
 			{Name: "screen", Kind: param.Int, Range: "[1, inf)", Help: "number of columns to keep; tuned if absent"},
 		},
@@ -31,11 +32,20 @@ func fitSIS(ctx context.Context, p *methods.Problem, params param.Values) (metho
 		size = params.Int("screen")
 	}
 	kept := linalg.Strongest(kit.Marginals(ctx, p), size)
-	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true}
+	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true, Complete: true}
 	regression := linalg.NewRegression(p.X, p.Y.Col(0))
 	for _, j := range kept {
 		if regression.Add(j) {
 			path.Candidates = append(path.Candidates, kit.Snapshot(regression))
+		}
+	}
+	if !params.Has("screen") {
+		path.Settings = func(i int) methods.Settings {
+			// A size names neither the empty model nor one that passed over a dependent column.
+			if i == 0 || path.Candidates[i].Columns[i-1] != kept[i-1] {
+				return methods.Settings{"tune": "at", "position": strconv.Itoa(i)}
+			}
+			return methods.Settings{"screen": strconv.Itoa(i)}
 		}
 	}
 	if params.Has("screen") && len(regression.Columns) < len(kept) {

@@ -7,8 +7,10 @@ package stepwise
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
@@ -25,7 +27,7 @@ func init() {
 		Name: "flash",
 		Summary: "steps a share delta of the way from the lars step to least squares; " +
 			"built from a description, with no reference software to check against",
-		Reference: "Radchenko and James (2011)", Revision: 1, Stepwise: true,
+		Reference: "Radchenko and James (2011)", Revision: 2, Distinct: true, Stepwise: true,
 		Params: slices.Concat(stepParams("n/2"), own), Check: checkFLASH, Fit: fitFLASH,
 		Fixed: func(params param.Values) bool { return hasSteps(params) && oneCurve(params) },
 	})
@@ -46,21 +48,34 @@ func checkFLASH(params param.Values) error {
 
 // fitFLASH returns a curve for each pair of delta and relax.
 func fitFLASH(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-	path := methods.Path{Ordered: true}
-	steps := stepLimit(params, p.X.Rows/2)
+	path := methods.Path{Ordered: true, Complete: true}
+	type point struct {
+		step         int
+		delta, relax float64
+	}
+	var points []point // by candidate
+	path.Settings = func(i int) methods.Settings {
+		at := points[i]
+		return methods.Settings{"steps": strconv.Itoa(at.step), "delta": kit.Spell(at.delta), "relax": kit.Spell(at.relax)}
+	}
+	steps := stepLimit(params, p.Whole.X.Rows/2)
 	relaxations := params.Floats("relax")
 	onlyEnds := hasSteps(params) && !oneCurve(params) // the rule then picks a curve, and not a step
 	for d, delta := range params.Floats("delta") {
 		g := gait{delta: delta, drops: params.Bool("drop")}
-		curves, err := newWalk(ctx, p, g).curves(ctx, steps, relaxations)
+		w := newWalk(ctx, p, g)
+		curves, err := w.curves(ctx, steps, relaxations)
 		if err != nil {
 			return path, err
 		}
+		path.Status = max(path.Status, w.status)
+		path.Complete = path.Complete && w.ended(len(curves[0])-1, steps)
 		for r, curve := range curves {
-			if onlyEnds {
-				curve = curve[len(curve)-1:]
-			}
-			for _, c := range curve {
+			for step, c := range curve {
+				if onlyEnds && step < len(curve)-1 {
+					continue
+				}
+				points = append(points, point{step, delta, relaxations[r]})
 				c.Curve = d*len(relaxations) + r
 				path.Candidates = append(path.Candidates, c)
 			}

@@ -21,24 +21,24 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "fr", Summary: "forward regression: adds the column that lowers the RSS most",
-		Reference: "Wang (2009)", Revision: 1, Tune: "ebic", Stepwise: true,
+		Reference: "Wang (2009)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Params: stepParams("n/2"), Fixed: hasSteps, Fit: fitForwardRegression,
 	})
 	methods.Register(methods.Method{
 		Name: "fs", Summary: "forward selection: adds the column most correlated with the residual",
-		Reference: larsPaper, Revision: 1, Tune: "ebic", Stepwise: true,
+		Reference: larsPaper, Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Params: stepParams("n/2"), Fixed: hasSteps, Fit: fitForwardSelection,
 	})
 }
 
 func fitForwardRegression(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	s := newByRSS(ctx, p)
-	return forward(ctx, s.set, s, stepLimit(params, p.X.Rows/2))
+	return forward(ctx, s.set, s, stepLimit(params, p.Whole.X.Rows/2))
 }
 
 func fitForwardSelection(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	s := newByCorrelation(ctx, p)
-	return forward(ctx, s.set, s, stepLimit(params, p.X.Rows/2))
+	return forward(ctx, s.set, s, stepLimit(params, p.Whole.X.Rows/2))
 }
 
 // A selector grows a set of columns.
@@ -51,7 +51,7 @@ type selector interface {
 
 // forward lets a selector grow its set, and records least squares after each step.
 func forward(ctx context.Context, set *linalg.Regression, s selector, steps int) (methods.Path, error) {
-	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true}
+	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true, Settings: kit.ByStep}
 	for len(set.Columns) < steps && !set.Exhausted() && ctx.Err() == nil {
 		j := s.next()
 		if j == none {
@@ -61,6 +61,7 @@ func forward(ctx context.Context, set *linalg.Regression, s selector, steps int)
 			path.Candidates = append(path.Candidates, kit.Snapshot(set))
 		}
 	}
+	path.Complete = len(set.Columns) < steps || spent(set)
 	return path, ctx.Err()
 }
 

@@ -7,8 +7,10 @@ package stepwise
 
 import (
 	"context"
+	"math"
 
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
@@ -23,7 +25,7 @@ func init() {
 func registerLARS(name string, g gait, summary string) {
 	methods.Register(methods.Method{
 		Name: name, Summary: summary,
-		Reference: larsPaper, Revision: 1, Stepwise: true,
+		Reference: larsPaper, Revision: 2, Distinct: true, Stepwise: true,
 		Params: stepParams("the whole path"), Fixed: hasSteps,
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			return fitLARS(ctx, p, params, g)
@@ -32,13 +34,10 @@ func registerLARS(name string, g gait, summary string) {
 }
 
 func fitLARS(ctx context.Context, p *methods.Problem, params param.Values, g gait) (methods.Path, error) {
-	// Ties can make drops cycle; no real path comes near this many steps.
-	safeguard := 16 * min(p.X.Rows, p.X.Cols)
 	unrelaxed := []float64{0}
-	curves, err := newWalk(ctx, p, g).curves(ctx, stepLimit(params, safeguard), unrelaxed)
-	path := methods.Path{Candidates: curves[0], Ordered: true}
-	if len(path.Candidates) > safeguard {
-		path.Status = methods.IterationLimit
-	}
+	w, steps := newWalk(ctx, p, g), stepLimit(params, math.MaxInt)
+	curves, err := w.curves(ctx, steps, unrelaxed)
+	path := methods.Path{Candidates: curves[0], Ordered: true, Settings: kit.ByStep, Status: w.status}
+	path.Complete = w.ended(len(path.Candidates)-1, steps)
 	return path, err
 }

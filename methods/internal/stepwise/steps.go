@@ -1,6 +1,9 @@
 package stepwise
 
-import "simbench/param"
+import (
+	"simbench/internal/numeric/linalg"
+	"simbench/param"
+)
 
 // none stands for no column, where one is looked for.
 const none = -1
@@ -16,6 +19,9 @@ func stepParams(usualLimit string) []param.Spec {
 }
 
 func hasSteps(params param.Values) bool { return params.Has("steps") }
+
+// spent reports whether a set can grow no more.
+func spent(set *linalg.Regression) bool { return set.Exhausted() || len(set.Columns) == set.Room() }
 
 // stepLimit is the number of steps that the parameters ask for. It may be far more than a path can take.
 func stepLimit(params param.Values, usual int) int {

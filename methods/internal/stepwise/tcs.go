@@ -34,7 +34,7 @@ func init() {
 		Name: "tcs",
 		Summary: "tilted correlation screening: " +
 			"forward steps that score a column given those highly correlated with it",
-		Reference: "Cho and Fryzlewicz (2012)", Revision: 1, Tune: "ebic", Stepwise: true,
+		Reference: "Cho and Fryzlewicz (2012)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Params: slices.Concat(stepParams("n/2"), own), Fixed: hasSteps, Fit: fitTCS,
 		Memory: func(_, p int) float64 { return 10 * float64(p) * float64(p) },
 	})
@@ -47,7 +47,7 @@ func fitTCS(ctx context.Context, p *methods.Problem, params param.Values) (metho
 	}
 	t := newTilting(ctx, p, rescaling(params.Int("rescale")), threshold)
 	defer t.release()
-	return forward(ctx, t.Regression, t, stepLimit(params, p.X.Rows/2))
+	return forward(ctx, t.Regression, t, stepLimit(params, p.Whole.X.Rows/2))
 }
 
 // rescaling is the denominator of the tilted correlation, numbered as in the paper.

@@ -30,6 +30,7 @@ type walk struct {
 	direction []float64 // X remaining
 	own       []float64 // c of the members, at the start of the step
 
+	status  methods.Status
 	leaving int     // the place of the member that the last step brought to zero, or none
 	catcher int     // the column that the last step brought level with the set, or none
 	stride  float64 // a running mean of the shares at which columns caught up
@@ -67,14 +68,25 @@ func (w *walk) curves(ctx context.Context, steps int, relaxations []float64) ([]
 		}
 	}
 	record()
-	for range steps {
+	// Ties can make drops cycle; no real path comes near this many steps.
+	safeguard := 16 * w.set.Room()
+	for step := range steps {
 		if ctx.Err() != nil || !w.changeSet() {
+			break
+		}
+		if step == safeguard {
+			w.status = methods.IterationLimit
 			break
 		}
 		w.move()
 		record()
 	}
 	return curves, ctx.Err()
+}
+
+// ended reports whether a walk that has taken so many of the steps allowed could not go on.
+func (w *walk) ended(taken, allowed int) bool {
+	return taken < allowed || w.leaving == none && spent(w.set)
 }
 
 // changeSet drops the member that has reached zero, or else adds the column most correlated with the residual.

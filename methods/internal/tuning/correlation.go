@@ -30,6 +30,8 @@ var correlationParams = []param.Spec{levelParam,
 		Choices: []string{string(autoNull), string(independentNull), string(equicorrelatedNull)},
 		Help: "law of the covariates under the null; " +
 			"auto is independent when their mean correlation is within 0.01 of 0"},
+	{Name: "two_sided", Kind: param.Bool, Default: "false",
+		Help: "under the equicorrelated null, use twice the tail of the largest |correlation| at every p-value"},
 }
 
 func (rule Rule) byCorrelation(ctx context.Context, r Request) (Choice, error) {
@@ -45,7 +47,7 @@ func (rule Rule) byCorrelation(ctx context.Context, r Request) (Choice, error) {
 			case independent:
 				return stats.MaxCorrelationTail(largest.absolute, largest.freedom, largest.among)
 			}
-			return largest.equicorrelatedPValue(rho)
+			return largest.equicorrelatedPValue(rho, rule.Test.TwoSided)
 		}
 	})
 }
@@ -67,11 +69,12 @@ type extreme struct {
 	among            float64 // their number
 }
 
-// equicorrelatedPValue is two-sided only far out, where twice the one-sided tail is accurate; this is as published.
-func (e extreme) equicorrelatedPValue(rho float64) float64 {
+// equicorrelatedPValue is, as published, two-sided only far out, where twice the one-sided tail is accurate.
+// Elsewhere twice that tail is an upper bound.
+func (e extreme) equicorrelatedPValue(rho float64, alwaysTwoSided bool) float64 {
 	twoSided := 2 * stats.EquicorrelatedTail(e.absolute, e.freedom, e.among, rho)
-	if twoSided <= 0.01 {
-		return twoSided
+	if twoSided <= 0.01 || alwaysTwoSided {
+		return min(twoSided, 1)
 	}
 	return stats.EquicorrelatedTail(e.signed, e.freedom, e.among, rho)
 }

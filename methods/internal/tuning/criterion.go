@@ -118,5 +118,16 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 		return Choice{}, fmt.Errorf(
 			"no candidate has between %d and %d coefficients; widen min_size and max_size", fewest, most)
 	}
-	return choiceAt(r.Path, best), nil
+	n := float64(r.Frame.X.Rows)
+	excess := func(i int) float64 {
+		candidate := r.Path.At(i)
+		support := candidate.Support()
+		return (misfit(loss(candidate, support)) + each*float64(len(support)) - record) / n
+	}
+	choice := choiceAt(r.Path, best)
+	choice.Cap = capOf(r, best, fewest, most, excess)
+	if choice.Cap == NoCap {
+		choice.End = endOf(r, r.Path, best, excess)
+	}
+	return choice, nil
 }

@@ -3,6 +3,7 @@ package tuning
 import (
 	"context"
 	"fmt"
+	"iter"
 
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
@@ -18,17 +19,25 @@ type foldLossesKey struct {
 	loss      frame.Loss
 }
 
+// foldScores is what the folds say of each candidate of a grid.
+type foldScores struct {
+	losses  matrix.Dense // the mean held-out loss, with a row per fold and a column per candidate
+	stalled []bool       // its counterpart in some fold is stalled
+}
+
 func (h Holdout) crossValidate(ctx context.Context, r Request) (Choice, error) {
 	grid := h.onGrid(r.Path)
 	folds := min(h.Folds, r.Frame.X.Rows)
 	key := foldLossesKey{r.Key, folds, h.Fractions, h.Loss}
-	losses, err := memo.Get(ctx, r.Frame.Work, key, func() (matrix.Dense, error) { return h.foldLosses(r, grid, folds) })
+	scores, err := memo.Get(ctx, r.Frame.Work, key, func() (foldScores, error) {
+		return h.scoreFolds(ctx, r, grid, folds)
+	})
 	if err != nil {
 		return Choice{}, err
 	}
-	choice := h.pick(grid, losses.Col)
-	if h.Fractions {
-		choice.Index = Interpolated
+	choice := h.pick(r, grid, scores.losses.Col, scores.stalled)
+	if fractions, interpolated := grid.(models); interpolated {
+		choice.Index, choice.Position = Interpolated, fractions[choice.Index].position
 	}
 	return choice, nil
 }
@@ -41,30 +50,36 @@ func (h Holdout) onGrid(path Path) Path {
 	return path
 }
 
-// foldLosses returns the mean held-out loss, with a row per fold and a column per candidate of the grid.
-func (h Holdout) foldLosses(r Request, grid Path, folds int) (matrix.Dense, error) {
-	losses := matrix.New(folds, grid.Len())
-	order := r.Frame.Raw.Stream.Named("folds").Stream().Perm(r.Frame.X.Rows)
+func (h Holdout) scoreFolds(ctx context.Context, r Request, grid Path, folds int) (foldScores, error) {
+	scores := foldScores{matrix.New(folds, grid.Len()), make([]bool, grid.Len())}
+	cards, err := r.Frame.Deal()
+	if err != nil {
+		return scores, err
+	}
 	for k := range folds {
-		fold, err := r.Frame.Fold(foldRows(order, k, folds))
+		train, held := foldRows(cards, k, folds)
+		fold, err := r.Frame.Fold(ctx, train, held)
 		if err != nil {
-			return losses, err
+			return scores, err
 		}
 		path, err := r.PathOn(fold)
 		if err != nil {
-			return losses, fmt.Errorf("fold %d: %w", k+1, err)
+			return scores, fmt.Errorf("fold %d: %w", k+1, err)
 		}
-		for i, loss := range h.alignedLosses(fold, h.onGrid(path), grid) {
-			losses.Set(k, i, loss)
+		byRow := make([]float64, len(held))
+		for i, counterpart := range counterparts(h.onGrid(path), grid) {
+			fold.ValidationLoss(byRow, counterpart.Linear, h.Loss)
+			scores.losses.Set(k, i, kernel.Sum(byRow)/float64(len(byRow)))
+			scores.stalled[i] = scores.stalled[i] || counterpart.Stalled
 		}
 		fold.Release()
 	}
-	return losses, nil
+	return scores, nil
 }
 
-// foldRows deals the rows out like cards: row i belongs to fold order[i] mod folds.
-func foldRows(order []int, k, folds int) (train, held []int) {
-	for i, card := range order {
+// foldRows puts row i in fold cards[i] mod folds.
+func foldRows(cards []int, k, folds int) (train, held []int) {
+	for i, card := range cards {
 		if card%folds == k {
 			held = append(held, i)
 		} else {
@@ -90,24 +105,24 @@ func curvesOf(path Path) map[int]span {
 	return curves
 }
 
-// alignedLosses returns, for each candidate of the whole path, the mean loss of the fold's candidate at the same place
-// on the same curve. Where the fold's curve is shorter its last candidate stands in, and where absent the empty model.
-func (h Holdout) alignedLosses(fold *frame.Frame, own, whole Path) []float64 {
-	curves := curvesOf(own)
-	means := make([]float64, whole.Len())
-	byRow := make([]float64, fold.Raw.Validation.Y.Rows)
-	curveStart := 0
-	for i := range means {
-		number := whole.At(i).Curve
-		if number != whole.At(curveStart).Curve {
-			curveStart = i
+// counterparts yields, for each candidate of the whole path, the fold's candidate at the same place on the same curve.
+// Where the fold's curve is shorter its last candidate stands in, and where absent the empty model.
+func counterparts(own, whole Path) iter.Seq2[int, Candidate] {
+	return func(yield func(int, Candidate) bool) {
+		curves := curvesOf(own)
+		curveStart := 0
+		for i := range whole.Len() {
+			number := whole.At(i).Curve
+			if number != whole.At(curveStart).Curve {
+				curveStart = i
+			}
+			var counterpart Candidate
+			if curve, present := curves[number]; present {
+				counterpart = own.At(min(curve.first+i-curveStart, curve.last))
+			}
+			if !yield(i, counterpart) {
+				return
+			}
 		}
-		var counterpart frame.Linear
-		if curve, present := curves[number]; present {
-			counterpart = own.At(min(curve.first+i-curveStart, curve.last)).Linear
-		}
-		fold.ValidationLoss(byRow, counterpart, h.Loss)
-		means[i] = kernel.Sum(byRow) / float64(len(byRow))
 	}
-	return means
 }

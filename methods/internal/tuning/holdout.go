@@ -51,14 +51,9 @@ func parseHoldout(kind Kind, values param.Values) Holdout {
 	return h
 }
 
-// FitRows is the number of n rows that split fits on. It leaves at least one to validate on.
-func (h Holdout) FitRows(n int) int {
-	rows := int(math.Round(h.FitShare * float64(n)))
-	return min(max(rows, 2), n-1)
-}
-
 // pick applies the min or the one-se rule. losses(i) gives the terms whose mean is candidate i's loss.
-func (h Holdout) pick(path Path, losses func(i int) []float64) Choice {
+// stalled, which may be nil, marks the candidates whose losses come from a stalled fit.
+func (h Holdout) pick(r Request, path Path, losses func(i int) []float64, stalled []bool) Choice {
 	means := make([]float64, path.Len())
 	best := 0
 	for i := range means {
@@ -68,15 +63,20 @@ func (h Holdout) pick(path Path, losses func(i int) []float64) Choice {
 			best = i
 		}
 	}
+	choice := choiceAt(path, best)
 	if h.OneSE {
 		_, se := stats.MeanSE(losses(best))
 		for i := range best {
 			if means[i] <= means[best]+se && path.At(i).Curve == path.At(best).Curve {
-				return choiceAt(path, i)
+				choice = choiceAt(path, i)
+				break
 			}
 		}
 	}
-	return choiceAt(path, best)
+	// The one-se rule starts from the best candidate, so what bounds that bounds the choice.
+	choice.End = endOf(r, path, best, func(i int) float64 { return means[i]/means[best] - 1 })
+	choice.FoldStalled = stalled != nil && stalled[best]
+	return choice
 }
 
 func (h Holdout) validate(r Request) (Choice, error) {
@@ -84,8 +84,8 @@ func (h Holdout) validate(r Request) (Choice, error) {
 		return Choice{}, errors.New("there are no validation rows; tune by cv or split")
 	}
 	byRow := make([]float64, r.Frame.Raw.Validation.Y.Rows)
-	return h.pick(r.Path, func(i int) []float64 {
+	return h.pick(r, r.Path, func(i int) []float64 {
 		r.Frame.ValidationLoss(byRow, r.Path.At(i).Linear, h.Loss)
 		return byRow
-	}), nil
+	}, nil), nil
 }

@@ -12,7 +12,9 @@ import (
 // Candidate is one fit of a path.
 type Candidate struct {
 	frame.Linear
-	Curve int
+	Curve   int
+	Level   float64 // of its penalty, or 0
+	Stalled bool    // a solver behind it ran out of iterations
 }
 
 // Path is the candidates to choose from. Those of one curve are consecutive, and the simplest comes first.
@@ -26,9 +28,10 @@ type PathKey struct{ Method, Params string }
 
 // Request is a path with the data behind it.
 type Request struct {
-	Frame *frame.Frame
-	Path  Path
-	Key   PathKey
+	Frame  *frame.Frame
+	Path   Path
+	Key    PathKey
+	Capped bool // it is a step path that could have gone on
 
 	// PathOn computes the same method's path on a fold.
 	PathOn func(fold *frame.Frame) (Path, error)
@@ -39,9 +42,14 @@ type Request struct {
 // Choice is a rule's answer.
 type Choice struct {
 	Candidate
-	Index   int       // in the path, or Interpolated
-	PValues []float64 // of a sequential rule: one per test made
-	Outrun  bool      // the path ended before a sequential rule would have stopped
+	Index    int       // in the path, or Interpolated
+	PValues  []float64 // of a sequential rule: one per test made
+	Position float64   // of an interpolated choice: 2.5 is halfway between the candidates 2 and 3
+
+	// What the rule ran into.
+	End         End
+	Cap         SizeCap
+	FoldStalled bool // in some fold, the counterpart of the best candidate is stalled
 }
 
 // Interpolated is the index of a choice that lies between two candidates.
@@ -61,6 +69,7 @@ const (
 	Correlation       Kind = "corr"
 	Permutation       Kind = "perm"
 	TruncatedGaussian Kind = "tg"
+	At                Kind = "at"
 )
 
 // Sequential reports whether the rule tests the steps of a stepwise path, and refits the model at which it stops.
@@ -82,13 +91,17 @@ type Declaration struct {
 var Declarations = []Declaration{
 	{Validation, "least loss on the validation rows", holdoutParams},
 	{Split, "fit on a random share of the training rows, validate on the rest, and do not refit", splitParams},
-	{CrossValidation, "K-fold cross-validation, each fold standardised anew", crossValidationParams},
+	{CrossValidation, "K-fold cross-validation, each fold standardised and screened anew, and stratified for a 0/1 response",
+		crossValidationParams},
 	{BIC, "least n log(RSS/n) + k log n", criterionParams},
 	{EBIC, "least n log(RSS/n) + k (log n + 2 gamma log p)", ebicParams},
-	{Correlation, "stop when the largest partial correlation is not significant", correlationParams},
+	{Correlation, "stop when the largest partial correlation is not significant; with correlated columns the test is " +
+		"one-sided above p = 0.01, as published, and misses negative effects more often unless two_sided is set",
+		correlationParams},
 	{Permutation, "as corr, with the null law from permutations of the response", permutationParams},
 	{TruncatedGaussian, "stop at the first step of lars or fr that the truncated Gaussian test does not support",
 		truncatedParams},
+	{At, "no tuning: the fit at a given position on the path", positionParams},
 }
 
 // Names lists the rules' names.
@@ -112,9 +125,10 @@ func (k Kind) Params() []param.Spec {
 type Rule struct {
 	Kind
 	Holdout
-	Charge Charge
-	Test   Test
-	Sigma  Sigma
+	Charge   Charge
+	Test     Test
+	Sigma    Sigma
+	Position float64 // of at
 }
 
 // Parse reads a rule's settings from checked values.
@@ -125,6 +139,8 @@ func Parse(kind Kind, values param.Values) Rule {
 		rule.Charge = parseCharge(kind, values)
 	case kind.Sequential():
 		rule.Test = parseTest(kind, values)
+	case kind == At:
+		rule.Position = values.Float("position")
 	case kind != None:
 		rule.Holdout = parseHoldout(kind, values)
 	}
@@ -136,6 +152,9 @@ func Parse(kind Kind, values param.Values) Rule {
 
 // Choose picks from a path.
 func (rule Rule) Choose(ctx context.Context, r Request) (Choice, error) {
+	if rule.Kind == At {
+		return atPosition(r.Path, rule.Position)
+	}
 	if rule.Kind == None || r.Path.Len() == 1 && !rule.Sequential() {
 		return choiceAt(r.Path, r.Path.Len()-1), nil
 	}

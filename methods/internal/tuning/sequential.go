@@ -15,6 +15,7 @@ var levelParam = param.Spec{Name: "level", Kind: param.Float, Default: "0.05", R
 type Test struct {
 	Level        float64
 	Null         Null // of corr
+	TwoSided     bool // of corr
 	Permutations int  // of perm
 }
 
@@ -23,6 +24,7 @@ func parseTest(kind Kind, values param.Values) Test {
 	switch kind {
 	case Correlation:
 		t.Null = Null(values.Text("null"))
+		t.TwoSided = values.Bool("two_sided")
 	case Permutation:
 		t.Permutations = values.Int("permutations")
 	}
@@ -55,15 +57,16 @@ func (rule Rule) stopByTest(ctx context.Context, r Request, start func() stepTes
 			return choice, err
 		}
 		pValue := memo.Value(ctx, r.Frame.Work, pValueKey{tests, k}, func() float64 { return test(k) })
-		if math.IsNaN(pValue) {
-			break
+		if !math.IsNaN(pValue) {
+			choice.PValues = append(choice.PValues, pValue)
 		}
-		choice.PValues = append(choice.PValues, pValue)
-		if pValue > rule.Test.Level {
+		// The truncated Gaussian test needs the step itself, so it cannot look beyond the path.
+		beyond := k == r.Path.Len() && rule.Kind == TruncatedGaussian
+		if pValue > rule.Test.Level || math.IsNaN(pValue) && !beyond {
 			break
 		}
 		if k == r.Path.Len() {
-			choice.Outrun = true
+			choice.End = Outrun
 			break
 		}
 		choice.Index = k

@@ -54,7 +54,7 @@ func TestReferenceBlocks(t *testing.T) {
 	}
 	for _, v := range b.Prostate.Steps {
 		largest := extreme{absolute: v.R, signed: v.U, freedom: 67 - v.S - 2, among: 8 - v.S}
-		testkit.Near(t, "prostate", largest.equicorrelatedPValue(b.Prostate.Rho), v.PValue, 1e-6)
+		testkit.Near(t, "prostate", largest.equicorrelatedPValue(b.Prostate.Rho, false), v.PValue, 1e-6)
 	}
 	p := standardised(testkit.ReferenceData(t, "seqtest", "wide.csv"))
 	for lars, limits := range map[bool][]limit{true: b.Truncated.Lars, false: b.Truncated.Fr} {
@@ -85,7 +85,7 @@ func TestPermutationUpdatesMatchNaiveProjections(t *testing.T) {
 	f := standardised(testkit.Data(2, 30, 15, 0.4))
 	var path models
 	for _, set := range [][]int{{}, {0}, {0, 1}, {0, 1, 2}, {0, 1, 2, 7}, {0, 2, 7}, {0, 2, 7, 1}} {
-		path = append(path, frame.Linear{Columns: set})
+		path = append(path, model{Linear: frame.Linear{Columns: set}})
 	}
 	s := newShuffles(Request{Frame: f, Path: path}, 60)
 	for k, c := range path {
@@ -115,8 +115,8 @@ func TestPermutationUpdatesMatchNaiveProjections(t *testing.T) {
 func TestFractionGridInterpolatesTheL1Norm(t *testing.T) {
 	grid := byFraction(models{
 		{},
-		{Columns: []int{3}, Coefficients: []float64{2}},
-		{Columns: []int{3, 0}, Coefficients: []float64{5, -4.9}},
+		{Linear: frame.Linear{Columns: []int{3}, Coefficients: []float64{2}}},
+		{Linear: frame.Linear{Columns: []int{3, 0}, Coefficients: []float64{5, -4.9}}},
 	})
 	for g, c := range grid {
 		norm := 0.0

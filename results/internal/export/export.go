@@ -4,6 +4,7 @@ package export
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -112,4 +113,30 @@ func Curves(run *store.Run) tables.Records {
 			}
 		}
 	}}
+}
+
+// Tuned has a row for each parameter that tuning chose in each fit. A method for one response has a set for each.
+func Tuned(run *store.Run) tables.Records {
+	header := []string{"setting", "replicate", "method", "response", "key", "chosen"}
+	return tables.Records{Header: header, Rows: func(yield yielder) {
+		for cell, row := range run.Rows() {
+			for replicate := 1; replicate <= row.Replicates; replicate++ {
+				fit := []tables.Field{tables.Text(cell.Setting), tables.Int(replicate), tables.Text(row.Label)}
+				for _, fields := range tunedOfFit(run.Series(row).Tuned[replicate]) {
+					if !yield(slices.Concat(fit, fields)) {
+						return
+					}
+				}
+			}
+		}
+	}}
+}
+
+func tunedOfFit(sets []map[string]string) (rows [][]tables.Field) {
+	for response, set := range sets {
+		for _, key := range slices.Sorted(maps.Keys(set)) {
+			rows = append(rows, []tables.Field{tables.Int(response + 1), tables.Text(key), tables.Text(set[key])})
+		}
+	}
+	return rows
 }

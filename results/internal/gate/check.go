@@ -209,11 +209,12 @@ func (c *checker) checkBounds() {
 	for _, b := range c.run.Gate.Bounds {
 		id := rowID{b.Setting, b.Method}
 		mean, selected := means[entryID{id, b.Metric}]
-		detail := fmt.Sprintf("the %s is %s", c.run.Summary, tables.Number(mean))
+		metric, _ := c.run.Metric(b.Metric)
+		detail := fmt.Sprintf("the %s is %s", c.run.SummaryOf(metric), tables.Number(mean))
 		switch {
 		case !selected:
 		case math.IsNaN(mean):
-			c.find(id, b.Metric, boundBroken, "the %s is undefined", c.run.Summary)
+			c.find(id, b.Metric, boundBroken, "the %s is undefined", c.run.SummaryOf(metric))
 		case b.Max != nil && mean > *b.Max:
 			c.find(id, b.Metric, boundBroken, "%s, above the bound %s", detail, tables.Number(*b.Max))
 		case b.Min != nil && mean < *b.Min:

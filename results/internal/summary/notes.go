@@ -26,10 +26,34 @@ func Notes(run *store.Run) (notes []string) {
 		notes = append(notes, fmt.Sprintf("Edited since this run: %s. "+
 			"The table shows what was run; run the scenario again to bring it up to date.", strings.Join(edited, ", ")))
 	}
-	if run.Summary == "median" {
-		notes = append(notes, "Figures are medians over replicates.")
+	if run.Summary == store.Median {
+		notes = append(notes, medianNote(run))
 	}
 	return append(notes, rowNotes(run)...)
+}
+
+func medianNote(run *store.Run) string {
+	var shares []string
+	for _, metric := range run.Metrics {
+		if metric.Share {
+			shares = append(shares, metric.Name)
+		}
+	}
+	if shares == nil {
+		return "Figures are medians over replicates."
+	}
+	return "Figures are medians over replicates, but shares of replicates are means: " + strings.Join(shares, ", ") + "."
+}
+
+func describe(limit store.Limit) string {
+	subject := "Fits scored with status " + limit.Status
+	switch {
+	case limit.Cause == "":
+		return subject
+	case limit.Remedy == "":
+		return fmt.Sprintf("%s (%s)", subject, limit.Cause)
+	}
+	return fmt.Sprintf("%s (%s; %s)", subject, limit.Cause, limit.Remedy)
 }
 
 // completion names the commands that compute the missing fits.
@@ -51,8 +75,8 @@ func remarks(run *store.Run, row *store.Row) map[string]int {
 	if tally.Failed > 0 {
 		said["Fits that failed and are left out"] = tally.Failed
 	}
-	for status, count := range tally.Unconverged {
-		said["Fits scored with status "+status] = count
+	for limit, count := range series.Limits {
+		said[describe(limit)] = count
 	}
 	for _, metric := range run.Metrics {
 		defined := len(Defined(series.Values(metric)))

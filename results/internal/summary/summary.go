@@ -73,7 +73,7 @@ func entriesOf(run *store.Run, e Entry) (entries []Entry) {
 func summarised(run *store.Run, e Entry, values []float64) Entry {
 	values = Defined(values)
 	e.Reps = len(values)
-	if run.Summary == "median" {
+	if run.SummaryOf(e.Metric) == store.Median {
 		e.Mean, e.SE = stats.MedianSE(values)
 	} else {
 		e.Mean, e.SE = stats.MeanSE(values)

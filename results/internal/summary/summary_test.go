@@ -65,7 +65,7 @@ func TestCurvesAndFrequenciesAreOverTheRowsOwnReplicates(t *testing.T) {
 	m := manifestOf(2, "a", "b")
 	m.Cells[0].Rows[1].Key, m.Cells[0].Rows[1].Replicates = "a", 3
 	m.Metrics = []store.Metric{{Name: "roc", Source: "fp", Aggregate: store.ByCurve}}
-	run := store.NewRun(m, store.Reading{Selections: true})
+	run := store.NewRun(m, store.Reading{Details: true})
 	for i, curve := range [][]int{{0, 5}, {2}, {0, 0}} {
 		r := record("a", i+1, 1)
 		r.ROC, r.Columns = curve, []int{3}

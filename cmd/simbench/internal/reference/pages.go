@@ -45,9 +45,8 @@ func Pages() map[string]string {
 func methodsPage() string {
 	p := newPage("Methods", `A row of a table is a pipeline: screen, path, tune, refit. Columns are centred and
 scaled to x'x = n, the loss is RSS/2n or the mean logistic loss, and coefficients are reported on the original scale.
-Screening is done once per training set, before cross-validation; the folds use the whole set's grid. A method for one
-response is applied to each of several. A path with a concave penalty ends when it saturates, and a step path that a
-test outruns has status work-limit.`)
+A method for one response is applied to each of several. A path with a concave penalty ends when it saturates.
+[Tuning](tuning.md) says what happens in a fold, and how a fit reports its limits and its tuned values.`)
 	p.section("## Keys of every method", "", methods.CommonParams())
 	p.section("## Tuning rules",
 		"The sequential rules corr, perm and tg need a step path, and report the least-squares refit.", nil)
@@ -65,7 +64,8 @@ test outruns has status work-limit.`)
 
 func metricsPage() string {
 	p := newPage("Metrics", `A table gives each metric's mean over the replicates that did not fail, with its Monte
-Carlo standard error. With several responses, a column is selected, or true, if it is for any of them. A metric that
+Carlo standard error. A share or percent of replicates is a mean even with summary = "median". With several responses,
+a column is selected, or true, if it is for any of them. A metric that
 needs what the scenario lacks is refused before any work. Path metrics use the curve of the chosen fit, and a method
 with a single fit has no ROC curve. A table lists the frequencies of the 30 variables selected most; the export has
 them all.`)

@@ -5,6 +5,7 @@ package reference
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -107,11 +108,16 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 		{m.Stepwise, "It has a step path."},
 		{m.Binomial, "It has a logistic form."},
 		{m.MultiResponse, "It fits several responses jointly."},
+		{m.Distinct, "It passes over a column that repeats an earlier one."},
+		{m.Details != "", m.Details},
 		{m.Reference != "", "See " + m.Reference + "."},
 	} {
 		if ability.has {
 			sentences = append(sentences, ability.text)
 		}
+	}
+	for _, property := range slices.Sorted(maps.Keys(m.Exceptions)) {
+		sentences = append(sentences, fmt.Sprintf("It is not true that %s: %s.", property, m.Exceptions[property]))
 	}
 	return Keys(m.Name+": "+m.Summary, m.Params), []string{strings.Join(sentences, " ")}
 }
