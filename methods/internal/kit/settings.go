@@ -33,9 +33,12 @@ func ByStep(i int) methods.Settings { return methods.Settings{"steps": strconv.I
 // Within returns the limits of an inner fit as those of the method that builds on it. remedies replaces words in
 // their remedies, in pairs of the old and the new.
 func Within(inner string, fit methods.Candidate, remedies ...string) (limits []methods.Limit) {
+	prefix := "in " + inner + ", "
 	for _, l := range fit.AllLimits() {
-		l.Cause = "in " + inner + ", " + l.Cause
-		l.Remedy = strings.NewReplacer(remedies...).Replace(l.Remedy)
+		if !strings.HasPrefix(l.Cause, prefix) { // as it has, if the inner fit has one of its own
+			l.Cause = prefix + l.Cause
+			l.Remedy = strings.NewReplacer(remedies...).Replace(l.Remedy)
+		}
 		limits = append(limits, l)
 	}
 	return limits
