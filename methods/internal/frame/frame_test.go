@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
 	"simbench/internal/testkit"
@@ -327,5 +328,16 @@ func TestAFoldAloneCannotReachTheRowsThatItIsScoredOn(t *testing.T) {
 	near(t, "validation column", alone.Raw.Validation.Col(1), data.Validation.Col(alone.Original(1)))
 	if alone.Whole() != alone {
 		t.Error("it takes its grid from the whole set")
+	}
+}
+
+func TestCopiesAreFoundWhateverTheResponse(t *testing.T) {
+	set := testkit.Data(1, 20, 60, 0.3)
+	kernel.Affine(set.X.Col(7), set.X.Col(2), 5, -3)
+	copy(set.X.Col(40), set.X.Col(39))
+	for _, y := range []matrix.Dense{set.Y, matrix.New(20, 1)} { // with the second, every product ties
+		if got := framed(t, Data{X: set.X, Y: y}, gaussian).copies(t.Context()); !slices.Equal(got, []int{7, 40}) {
+			t.Errorf("the copies are %v", got)
+		}
 	}
 }

@@ -25,7 +25,7 @@ func (f *Frame) Varying(ctx context.Context) *Frame {
 
 // Distinct returns the frame without the columns that repeat an earlier one in other units.
 func (f *Frame) Distinct(ctx context.Context) *Frame {
-	return memo.Value(ctx, f.Work, distinctKey{}, func() *Frame { return f.without(copiesIn(f.X)) })
+	return memo.Value(ctx, f.Work, distinctKey{}, func() *Frame { return f.without(f.copies(ctx)) })
 }
 
 // without leaves out some columns, given in ascending order, unless that would leave none.
@@ -41,35 +41,52 @@ func (f *Frame) without(columns []int) *Frame {
 	return part
 }
 
-// copiesIn lists the standardised columns that equal an earlier one, or its negative, up to rounding. Copies have the
-// same product with any vector, up to its sign, so only those that share a slot of a hash table are compared.
-func copiesIn(x matrix.Dense) (copies []int) {
-	const resolution = 1e-5
-	probe, products := make([]float64, x.Rows), make([]float64, x.Cols)
+// copies lists the columns that equal an earlier one, or its negative, up to rounding. Copies have the same product
+// with any vector, up to its sign. Those with the response are at hand; where they tie too often, as on discrete
+// data, a random vector serves.
+func (f *Frame) copies(ctx context.Context) []int {
+	products := slices.Clone(f.Marginals(ctx, f.Work))
+	kernel.Scale(1/f.Spread(), products)
+	if copies, finished := copiesBy(f.X, products, 4*f.X.Cols); finished {
+		return copies
+	}
+	probe := make([]float64, f.X.Rows)
 	random.Root(0).Named("probe").Normals(probe)
-	kernel.MulT(products, x, probe)
+	kernel.MulT(products, f.X, probe)
+	kernel.Scale(1/float64(f.X.Rows), products)
+	copies, _ := copiesBy(f.X, products, math.MaxInt)
+	return copies
+}
+
+// copiesBy compares only the columns whose products share a slot of a hash table, and gives up after so many misses.
+func copiesBy(x matrix.Dense, products []float64, misses int) (copies []int, finished bool) {
+	const resolution = 1e-7
 	size := bits.Len(uint(2 * x.Cols))
 	slots := make([]int32, 1<<size) // a column plus one
 	for j, product := range products {
-		slot := int(uint64(math.Abs(product)/resolution) * 0x9e3779b97f4a7c15 >> (64 - size))
+		slot := int(uint64(math.Abs(product)/resolution+0.5) * 0x9e3779b97f4a7c15 >> (64 - size))
 		for slots[slot] != 0 && !alike(x, products, int(slots[slot]-1), j) {
 			slot = (slot + 1) % len(slots)
+			misses--
 		}
-		if slots[slot] != 0 {
+		switch {
+		case misses < 0:
+			return nil, false
+		case slots[slot] != 0:
 			copies = append(copies, j)
-		} else {
+		default:
 			slots[slot] = int32(j + 1)
 		}
 	}
-	return copies
+	return copies, true
 }
 
 func alike(x matrix.Dense, products []float64, first, second int) bool {
 	const rounding = 1e-10
-	if math.Abs(math.Abs(products[first])-math.Abs(products[second])) > rounding*float64(x.Rows) {
+	if math.Abs(math.Abs(products[first])-math.Abs(products[second])) > rounding {
 		return false
 	}
-	sign := math.Copysign(1, products[first]*products[second])
-	equal := func(a, b float64) bool { return math.Abs(a-sign*b) <= rounding }
-	return slices.EqualFunc(x.Col(first), x.Col(second), equal)
+	equal := func(a, b float64) bool { return math.Abs(a-b) <= rounding }
+	opposite := func(a, b float64) bool { return equal(a, -b) }
+	return slices.EqualFunc(x.Col(first), x.Col(second), equal) || slices.EqualFunc(x.Col(first), x.Col(second), opposite)
 }
