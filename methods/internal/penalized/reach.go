@@ -12,12 +12,12 @@ import (
 // AdaptiveParams declares the grid of a penalty whose weights come from an initial estimate. Its top grows with the
 // square of the largest coefficient, so glmnet's ratio would end it before the small ones enter.
 func AdaptiveParams(specs []param.Spec) []param.Spec {
-	return WithRatio(specs, "0.0001", "smallest level over largest; at the default or below, the grid goes on, in the same "+
-		"steps, while a clear effect of the initial fit is still held back")
+	return WithRatio(specs, "0.0001", "smallest level over largest; at the default or below, the grid goes on, "+
+		"in the same steps, while a clear effect of the initial fit is still held back")
 }
 
-// reaching extends a grid of the usual length until every column that stands out from the noise in the initial estimate bears
-// a level below a tenth of its standard error, s/sqrt(n).
+// reaching extends a grid of the usual length until every column that stands out from the noise in the initial
+// estimate bears a level below a tenth of its standard error, s/sqrt(n).
 func reaching(
 	whole *methods.Problem, params param.Values, levels, weights []float64, start methods.Candidate,
 ) []float64 {
@@ -52,6 +52,7 @@ func ShortGrid(p *methods.Problem, path methods.Path, pull float64) []methods.Li
 		return nil
 	}
 	return []methods.Limit{{
-		Status: methods.GridEnd, Cause: "the best level is the lowest of the grid, or below it", Remedy: "lower lambda_ratio",
+		Status: methods.GridEnd, Cause: "the best level is the lowest of the grid, or below it",
+		Remedy: "lower lambda_ratio",
 	}}
 }

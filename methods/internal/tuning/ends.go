@@ -14,7 +14,7 @@ const (
 	Inside        End = iota
 	LowestLevel       // a lower level would do better
 	HighestLevel      // a higher one would
-	FlatAtTop         // the best level is the highest, and its fit is not empty, but the loss gives no hint of what lies above
+	FlatAtTop         // the best fit is at the highest level and not empty, but the loss is flat there
 	LastCandidate     // of a curve without levels
 	Outrun            // the path ended before a sequential rule would have stopped
 )

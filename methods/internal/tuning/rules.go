@@ -91,7 +91,8 @@ type Declaration struct {
 var Declarations = []Declaration{
 	{Validation, "least loss on the validation rows", holdoutParams},
 	{Split, "fit on a random share of the training rows, validate on the rest, and do not refit", splitParams},
-	{CrossValidation, "K-fold cross-validation, each fold standardised and screened anew, and stratified for a 0/1 response",
+	{CrossValidation,
+		"K-fold cross-validation, each fold standardised and screened anew, and stratified for a 0/1 response",
 		crossValidationParams},
 	{BIC, "least n log(RSS/n) + k log n", criterionParams},
 	{EBIC, "least n log(RSS/n) + k (log n + 2 gamma log p)", ebicParams},
