@@ -131,7 +131,7 @@ func (p *Plan) limitsOfRule(f *frame.Frame, t tuned) (limits []Limit) {
 	end := t.choice.End
 	switch {
 	case end == tuning.LowestLevel:
-		add(GridEnd, "the best level is the lowest of the grid, or below it", ifDeclared("lower", "lambda_ratio"))
+		add(GridEnd, tuning.BelowGrid, ifDeclared("lower", "lambda_ratio"))
 	case end == tuning.HighestLevel || end == tuning.FlatAtTop && p.own.Changed()["lambda_max"] != "":
 		add(GridEnd, "the best level is the highest of the grid", ifDeclared("raise", "lambda_max"))
 	case end == tuning.Inside || end == tuning.FlatAtTop || p.complete(f, t.path):

@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"maps"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"simbench/designs"
+	"simbench/internal/files/paths"
 	"simbench/internal/system/build"
 	"simbench/internal/system/shell"
 	"simbench/param"
@@ -45,11 +45,11 @@ func buildOf(row *scenarios.Row) string {
 
 // manifest describes the scenario, with so many replicates of each selected row.
 func (j *job) manifest(replicates int) *store.Manifest {
-	s, paths := j.scenario, portablePaths{}
+	s, portable := j.scenario, portablePaths{}
 	m := &store.Manifest{
 		Name: s.Name, Catalogue: s.Catalogue, Title: s.Title, Seed: s.Seed,
 		Version: build.Version(), Build: build.ID(), Interpreters: j.interpreters,
-		Path: paths.ofSource(s.Path), Source: s.Text,
+		Path: portable.ofSource(s.Path), Source: s.Text,
 		Summary: s.Summary, Layout: s.Layout, RankBy: s.RankBy,
 		Gate: store.Gate{Level: s.Gate.Level, Tolerances: s.Gate.Tolerances, Refusal: s.Gate.Refusal},
 	}
@@ -60,11 +60,11 @@ func (j *job) manifest(replicates int) *store.Manifest {
 		m.Gate.Bounds = append(m.Gate.Bounds, store.Bound(bound))
 	}
 	for _, name := range s.With {
-		m.With = append(m.With, paths.ofSource(name))
+		m.With = append(m.With, portable.ofSource(name))
 	}
 	for _, f := range s.Files {
 		m.Files = append(m.Files, store.File{
-			Path: paths.of(f.Path), Digest: f.Digest, With: paths.ofSource(f.With), Mentioned: f.Mentioned,
+			Path: portable.of(f.Path), Digest: f.Digest, With: portable.ofSource(f.With), Mentioned: f.Mentioned,
 		})
 	}
 	for _, metric := range s.Metrics {
@@ -75,22 +75,22 @@ func (j *job) manifest(replicates int) *store.Manifest {
 	}
 	command := j.command(m)
 	for c := range s.Cells {
-		m.Cells = append(m.Cells, j.describe(&s.Cells[c], replicates, command, paths))
+		m.Cells = append(m.Cells, j.describe(&s.Cells[c], replicates, command, portable))
 	}
 	return m
 }
 
-func (j *job) describe(cell *scenarios.Cell, replicates int, command string, paths portablePaths) store.Cell {
+func (j *job) describe(cell *scenarios.Cell, replicates int, command string, portable portablePaths) store.Cell {
 	model := cell.Model
 	described := store.Cell{
-		Setting: cell.Setting, Data: model.Identity, Spec: withPaths(cell.Spec, paths.of),
+		Setting: cell.Setting, Data: model.Identity, Spec: withPaths(cell.Spec, portable.of),
 		Columns: model.P, TrueSize: model.TrueSize, Names: model.Names,
 	}
 	for r := range cell.Rows {
 		row := &cell.Rows[r]
 		stored := store.Row{
 			Label: row.Label, Method: row.Identity, Key: j.keyOf(cell, row), Program: row.Program,
-			Given: row.Plan.Given(), Ratio: row.Ratio, Joined: row.With != "", With: paths.ofSource(row.With),
+			Given: row.Plan.Given(), Ratio: row.Ratio, Joined: row.With != "", With: portable.ofSource(row.With),
 		}
 		if row.Selected {
 			stored.Replicates, stored.Command = replicates, command
@@ -146,15 +146,8 @@ func (p portablePaths) of(path string) string {
 	if spelt, known := p[path]; known {
 		return spelt
 	}
-	// Links are resolved, without which .. would not lead to the folder above.
-	physical := func(folder string) string {
-		full, _ := filepath.Abs(folder)
-		resolved, _ := filepath.EvalSymlinks(full)
-		return cmp.Or(resolved, full)
-	}
-	full := filepath.Join(physical(filepath.Dir(path)), filepath.Base(path))
-	short, _ := filepath.Rel(physical("."), full)
-	p[path] = filepath.ToSlash(cmp.Or(short, full))
+	full := filepath.Join(paths.Physical(filepath.Dir(path)), filepath.Base(path))
+	p[path] = paths.Relative(paths.Physical("."), full)
 	return p[path]
 }
 

@@ -10,6 +10,8 @@ import (
 	"syscall"
 	"time"
 
+	"simbench/internal/files/paths"
+
 	"github.com/gofrs/flock"
 )
 
@@ -90,7 +92,7 @@ func cannotLock(err error) bool {
 func (m *Manifest) placedIn(folder string) *Manifest {
 	placed := *m
 	placed.folder, placed.refresh = folder, nil
-	placed.WorkDir = relative(physical(folder), m.workDir())
+	placed.WorkDir = paths.Relative(paths.Physical(folder), m.workDir())
 	placed.With, placed.Files = slices.Clone(m.With), slices.Clone(m.Files)
 	placed.Cells = slices.Clone(m.Cells)
 	for c := range placed.Cells {

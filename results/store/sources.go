@@ -7,6 +7,7 @@ import (
 
 	"simbench/internal/files/atomicfile"
 	"simbench/internal/files/digest"
+	"simbench/internal/files/paths"
 )
 
 // File is one of the files behind a run: the scenario, a file of methods, or a file that a method names.
@@ -35,24 +36,7 @@ func (m *Manifest) Locate(path string) string {
 }
 
 func (m *Manifest) workDir() string {
-	return filepath.Join(physical(m.folder), filepath.FromSlash(m.WorkDir))
-}
-
-// physical resolves links, without which .. would not lead to the folder above.
-func physical(folder string) string {
-	full, _ := filepath.Abs(folder)
-	if resolved, err := filepath.EvalSymlinks(full); err == nil {
-		return resolved
-	}
-	return full
-}
-
-// relative spells a path from a folder, or leaves it as it is if they have no root in common.
-func relative(from, path string) string {
-	if short, err := filepath.Rel(from, path); err == nil {
-		path = short
-	}
-	return filepath.ToSlash(path)
+	return filepath.Join(paths.Physical(m.folder), filepath.FromSlash(m.WorkDir))
 }
 
 func exists(path string) bool {
@@ -114,5 +98,5 @@ func (m *Manifest) adoptPath(other *Manifest, path string) string {
 	if m.workDir() == other.workDir() && !filepath.IsAbs(path) {
 		return path
 	}
-	return relative(m.workDir(), physical(other.Locate(path)))
+	return paths.Relative(m.workDir(), paths.Physical(other.Locate(path)))
 }

@@ -36,14 +36,16 @@ func (s Standard) Residuals(l Linear) []float64 {
 	return residuals
 }
 
+// ebicCharge is what the extended BIC adds for each coefficient.
+func ebicCharge(n float64, width int) float64 { return math.Log(n) + 2*math.Log(float64(width)) }
+
 // LeavesSignal reports whether the extended BIC, among so many columns, would want more of a column that is not among
 // those exempt. The largest such pull |x_j'r|/n on the model's residuals r must also be within a limit.
 func (s Standard) LeavesSignal(l Linear, exempt []int, width int, limit float64) bool {
 	n, residuals := float64(s.X.Rows), s.Residuals(l)
 	variance := max(kernel.Dot(residuals, residuals)/n, math.Pow(dustShare*s.Spread(), 2)*n)
 	// A column with a pull c lowers n log RSS by -n log(1 - c²/variance).
-	charge := math.Log(n) + 2*math.Log(float64(width))
-	significant := math.Sqrt(-variance * math.Expm1(-charge/n))
+	significant := math.Sqrt(-variance * math.Expm1(-ebicCharge(n, width)/n))
 	if significant >= limit {
 		return false
 	}
@@ -77,7 +79,7 @@ func (f *Frame) WantsMore(last, chosen Linear) bool {
 	if size >= most {
 		return false
 	}
-	set, charge := linalg.NewRegression(f.X, f.Y.Col(0)), math.Log(n)+2*math.Log(float64(f.Width))
+	set, charge := linalg.NewRegression(f.X, f.Y.Col(0)), ebicCharge(n, f.Width)
 	criterion := func() float64 { return n*math.Log(set.RSS()) + charge*float64(len(set.Columns)) }
 	set.Become(chosen.Support())
 	record := criterion()

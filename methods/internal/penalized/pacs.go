@@ -99,6 +99,8 @@ func pacsGrid(ctx context.Context, whole *methods.Problem, params param.Values) 
 	return reaching(whole, params, Grid(whole, params, top), weights, start), nil
 }
 
+type pacsStartKey struct{}
+
 // pacsStart returns the initial estimate.
 func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) (methods.Candidate, error) {
 	switch {
@@ -107,7 +109,10 @@ func pacsStart(ctx context.Context, p *methods.Problem, params param.Values) (me
 	case params.Has("init_lambda"):
 		return ridgeByAIC(ctx, p, []float64{params.Float("init_lambda")})
 	default:
-		return ridgeByAIC(ctx, p, Geometric(100, 1e-6, 60))
+		// Every fold asks for the whole set's too, for the grid.
+		return kit.Shared(ctx, p, pacsStartKey{}, func() (methods.Candidate, error) {
+			return ridgeByAIC(ctx, p, Geometric(100, 1e-6, 60))
+		})
 	}
 }
 

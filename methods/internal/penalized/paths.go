@@ -34,7 +34,10 @@ func Weighted(
 	if err != nil {
 		return methods.Path{}, err
 	}
-	own, err := weigh(p)
+	own := whole
+	if p != p.Whole {
+		own, err = weigh(p)
+	}
 	if err != nil {
 		return methods.Path{}, err
 	}

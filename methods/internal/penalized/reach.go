@@ -6,6 +6,7 @@ import (
 	"simbench/internal/numeric/kernel"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/methods/internal/tuning"
 	"simbench/param"
 )
 
@@ -51,8 +52,5 @@ func ShortGrid(p *methods.Problem, path methods.Path, pull float64) []methods.Li
 	if len(path.Candidates) < 2 || !kit.LeavesSignal(p, path.Candidates[len(path.Candidates)-1], pull) {
 		return nil
 	}
-	return []methods.Limit{{
-		Status: methods.GridEnd, Cause: "the best level is the lowest of the grid, or below it",
-		Remedy: "lower lambda_ratio",
-	}}
+	return []methods.Limit{{Status: methods.GridEnd, Cause: tuning.BelowGrid, Remedy: "lower lambda_ratio"}}
 }

@@ -19,6 +19,9 @@ const (
 	Outrun            // the path ended before a sequential rule would have stopped
 )
 
+// BelowGrid words LowestLevel. A table counts limits by their words, so all who report it must use these.
+const BelowGrid = "the best level is the lowest of the grid, or below it"
+
 // material is the share of the loss that going beyond an end must promise to save. Below it, as where a grid has all
 // but reached least squares or the empty model, the end has decided nothing.
 const material = 0.005
