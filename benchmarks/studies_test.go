@@ -82,8 +82,8 @@ func BenchmarkAdapter(b *testing.B) {
 			defer programs.Close()
 			testkit.Must(b, os.WriteFile(file, []byte(source), 0o600))
 			plan := must(methods.NewPlan(must(methods.Lookup(name)), map[string]string{"script": file}))
-			program := must(script.NewProgram(script.Language(name), plan.Params()))
-			if _, err := programs.Ready(b.Context(), program); err != nil {
+			program := must(script.NewProgram(script.Method, script.Language(name), plan.Params()))
+			if err := programs.Ready(b.Context(), program); err != nil {
 				b.Skip(err)
 			}
 			for b.Loop() {

@@ -16,7 +16,7 @@ func (m *Model) Correlation(seed uint64, most int) (matrix.Dense, error) {
 	}
 	defer r.Release()
 	size := min(most, m.P)
-	if !m.HasCovariance {
+	if !r.Model.HasCovariance {
 		z := linalg.Standardized(matrix.Dense{Rows: m.N, Cols: size, Data: r.X.Data})
 		return linalg.Cross(z, z, 1/float64(m.N)), nil
 	}

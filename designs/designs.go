@@ -67,14 +67,18 @@ const (
 	noFile fileKind = iota
 	matrixFile
 	dataFile
+	scriptFile
 )
+
+// bringsRows reports whether the design has rows of its own, and perhaps a response, in place of a law.
+func (d Design) bringsRows() bool { return d.reads == dataFile || d.reads == scriptFile }
 
 var registered = registry.Registry[Design]{Noun: "design"}
 
 // Register makes a design available by name. Call it from init or main; it panics if the design is incomplete,
 // its name is taken, or it redefines a key that every design has.
 func Register(d Design) {
-	if d.Summary == "" || d.New == nil && d.reads != dataFile {
+	if d.Summary == "" || d.New == nil && !d.bringsRows() {
 		panic(fmt.Sprintf("design %q needs a Summary and a New", d.Name))
 	}
 	for _, own := range d.Params {

@@ -1,6 +1,7 @@
 package designs
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"sync"
@@ -16,13 +17,24 @@ type part struct {
 	name     string
 	rows     int
 	column   columnFunc
-	observed matrix.Dense // the real response, if that is used
+	observed matrix.Dense // the response that came with the rows, if that is used
 }
 
-// Draw returns the replicate of the given number, from 1. It fails only if a registered design's own code does.
+// take gives the part some rows of a larger set.
+func (p *part) take(rows []int, column func(j int) []float64, y matrix.Dense) {
+	p.column = func(j int, dst []float64) { linalg.Pick(dst, column(j), rows) }
+	p.observed = linalg.PickRows(matrix.New(len(rows), y.Cols), y, rows)
+}
+
+// Draw returns the replicate of the given number, from 1. It fails only if a design's own code does.
 func (m *Model) Draw(seed uint64, number int) (*Replicate, error) {
+	return m.DrawContext(context.Background(), seed, number)
+}
+
+// DrawContext is Draw with a context, whose cancellation ends a script.
+func (m *Model) DrawContext(ctx context.Context, seed uint64, number int) (*Replicate, error) {
 	r := &Replicate{Model: m}
-	if err := r.draw(seed, number); err != nil {
+	if err := r.draw(ctx, seed, number); err != nil {
 		return nil, fmt.Errorf("the design %s failed on replicate %d: %w", m.kind.Name, number, err)
 	}
 	return r, nil
@@ -38,23 +50,27 @@ func (m *Model) addresses(seed uint64, number int) (design, own random.Address) 
 	return root.Numbered(number), root.Numbered(number)
 }
 
-func (r *Replicate) draw(seed uint64, number int) (err error) {
+func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err error) {
 	defer recoverInto(&err)
 	m := r.Model
 	design, own := m.addresses(seed, number)
 	train := &part{name: "train", rows: m.N}
 	validation := &part{name: "validation", rows: m.Validation}
 	test := &part{name: "test", rows: m.Test}
-	if m.real != nil {
+	switch {
+	case m.real != nil:
 		m.dealRows(design, train, validation, test)
-	} else {
+		r.Columns = m.support
+	case m.program != nil:
+		err = r.generate(ctx, design.Named("script"), train, validation, test)
+	default:
 		err = r.sampleRows(design, train, validation, test)
 	}
 	if err != nil {
 		return err
 	}
 	r.drawTrainingColumns(train)
-	if m.Simulated {
+	if m.makesResponse {
 		r.drawTruth(design.Named("coefficients"))
 		if err := r.setNoiseLevel(); err != nil {
 			return err
@@ -145,7 +161,7 @@ func (r *Replicate) heldOut(p *part, own random.Address) *Rows {
 }
 
 func (r *Replicate) responses(p *part, column func(int) []float64, own random.Address) matrix.Dense {
-	if !r.Model.Simulated {
+	if !r.Model.makesResponse {
 		return p.observed
 	}
 	y := r.Predict(column, p.rows)

@@ -19,6 +19,7 @@ type Environment struct {
 	DataDir                string               // of named data sets; SIMBENCH_DATA if empty
 	MaxMemory, MaxFileSize float64              // in bytes
 	Notify                 func(message string) // is told what was assumed in reading a file
+	AllowScripts           bool                 // a model may start its script outside a run
 
 	limits limits.Limits
 	tables []readTable

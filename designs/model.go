@@ -10,6 +10,7 @@ import (
 
 	"simbench/internal/files/digest"
 	"simbench/internal/numeric/random"
+	"simbench/internal/system/script"
 	"simbench/internal/text/suggest"
 	"simbench/matrix"
 	"simbench/param"
@@ -34,7 +35,8 @@ type Model struct {
 	// Identity spells everything that the data depend on, in canonical form. Files enter by their content.
 	Identity string
 
-	Simulated     bool // the response is, so there is a truth
+	Simulated     bool // the response is, so the true coefficients are known
+	HasSupport    bool // the true columns are known, if not their coefficients
 	TrueSize      int
 	HasCovariance bool // the covariates' covariance is known
 	HasSigma      bool // there is one noise level
@@ -45,9 +47,14 @@ type Model struct {
 	kind                              Design
 	data, design, coefficients, noise param.Values
 
+	makesResponse bool // from [coefficients]; otherwise it comes with the covariates
+
 	covariates  string // the part of Identity that addresses the random streams
 	law         Law
 	real        *realData
+	support     []int // that real data declare
+	program     *script.Program
+	mayStart    bool   // the program, outside a run
 	signs       []bool // by column
 	noiseFactor matrix.Dense
 }
@@ -63,16 +70,16 @@ func Compile(spec Spec, env *Environment) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.Simulated {
+	if m.makesResponse {
 		if err := m.compileCoefficients(); err != nil {
 			return nil, inSection("coefficients", err)
 		}
 	}
 	switch {
-	case m.Simulated && m.Family == Gaussian:
+	case m.makesResponse && m.Family == Gaussian:
 		err = inSection("noise", m.compileNoise())
 	case len(spec["noise"]) > 0:
-		err = refuse("noise", "only a simulated Gaussian response has noise; remove the section")
+		err = refuse("noise", "only a Gaussian response that [coefficients] makes has noise; remove the section")
 	}
 	if err := cmp.Or(err, m.identify(content)); err != nil {
 		return nil, err
@@ -96,27 +103,21 @@ func parseSections(spec Spec) (*Model, error) {
 	}
 	data := values["data"]
 	kind, err := Lookup(values["design"].Text("kind"))
+	simulated := !kind.bringsRows() || len(spec["coefficients"]) > 0
 	return &Model{
 		N: data.Int("n"), Validation: data.Int("validation"), Test: data.Int("test"),
 		P: data.Int("p"), Responses: 1, ResponseNames: []string{"y"},
 		Family:    Family(data.Text("family")),
-		Simulated: kind.reads != dataFile || len(spec["coefficients"]) > 0,
-		kind:      kind,
-		data:      data, design: values["design"], coefficients: values["coefficients"], noise: values["noise"],
+		Simulated: simulated, HasSupport: simulated, makesResponse: simulated,
+		kind: kind,
+		data: data, design: values["design"], coefficients: values["coefficients"], noise: values["noise"],
 	}, err
 }
 
 // identify spells the model. content is the digest of what a built-in design read from its file.
 // Stored runs and baselines hold these texts, and the streams derive from them, so their form must not change.
 func (m *Model) identify(content string) (err error) {
-	design := m.design.Changed()
-	if m.kind.reads == noFile {
-		design, err = digest.Changed(m.design)
-	} else {
-		for _, key := range []string{"file", "name", "encoding", "decimal"} {
-			delete(design, key) // the content stands for them
-		}
-	}
+	design, rest, err := m.designKeys()
 	m.covariates = strings.TrimSpace(fmt.Sprintf("n=%d p=%d %s %s", m.N, m.P, spell(design), content))
 	data := m.data.Changed()
 	delete(data, "n")
@@ -125,7 +126,38 @@ func (m *Model) identify(content string) (err error) {
 	if m.kind.Revision != 1 {
 		m.Identity += fmt.Sprint(" | revision=", m.kind.Revision)
 	}
+	if len(rest) > 0 {
+		m.Identity += " | " + spell(rest)
+	}
 	return inSection("design", err)
+}
+
+// designKeys returns the keys of [design] that address the random streams, and the others that the data depend on.
+// A script's text is among the others, so that a new comment changes no draw.
+func (m *Model) designKeys() (addressing, rest map[string]string, err error) {
+	addressing, rest = m.design.Changed(), map[string]string{}
+	var dropped, moved []string
+	switch m.kind.reads {
+	case noFile:
+		addressing, err = digest.Changed(m.design)
+	case scriptFile:
+		addressing, err = digest.Changed(m.design)
+		dropped, moved = script.MachineKeys, []string{"script", "files"}
+	default:
+		dropped = []string{"file", "name", "encoding", "decimal", "support"} // the content and the columns stand for them
+	}
+	for _, key := range moved {
+		if value, given := addressing[key]; given {
+			rest[key] = value
+		}
+	}
+	for _, key := range slices.Concat(dropped, moved) {
+		delete(addressing, key)
+	}
+	if m.support != nil {
+		rest["support"] = fmt.Sprint(m.support)
+	}
+	return addressing, rest, err
 }
 
 func spell(keys map[string]string) string {
@@ -141,9 +173,12 @@ func (m *Model) compileCovariates(env *Environment) (content string, err error) 
 	if err := checkDegrees(m.design); err != nil {
 		return "", inSection("design", err)
 	}
-	if m.kind.reads == dataFile {
+	switch m.kind.reads {
+	case dataFile:
 		content, err = m.compileReal(env)
-	} else {
+	case scriptFile:
+		err = m.compileScript(env)
+	default:
 		content, err = m.compileLaw(env)
 	}
 	if err == nil && m.design.Has("sign_columns") {
@@ -165,15 +200,8 @@ func (m *Model) compileLaw(env *Environment) (content string, err error) {
 		content = contentOf(setup.matrix)
 		m.P = cmp.Or(m.P, setup.matrix.Cols)
 	}
-	switch {
-	case m.N == 0:
-		return "", refuse("data.n", "missing; give the number of training rows")
-	case m.P == 0:
-		return "", refuse("data.p", "missing; give the number of covariates")
-	}
-	subject := fmt.Sprintf("a replicate with n = %d and p = %d", m.N, m.P)
-	if err := env.bounds().CheckMemory(subject, m.Memory()); err != nil {
-		return "", refuse("data.p", "%v", err)
+	if err := m.checkSize(env); err != nil {
+		return "", err
 	}
 	setup.P = m.P
 	err = m.prepareLaw(setup)
@@ -181,6 +209,20 @@ func (m *Model) compileLaw(env *Environment) (content string, err error) {
 		return "", refuse("kind", "%s: %v", m.kind.Name, err)
 	}
 	return content, err
+}
+
+func (m *Model) checkSize(env *Environment) error {
+	switch {
+	case m.N == 0:
+		return refuse("data.n", "missing; give the number of training rows")
+	case m.P == 0:
+		return refuse("data.p", "missing; give the number of covariates")
+	}
+	subject := fmt.Sprintf("a replicate with n = %d and p = %d", m.N, m.P)
+	if err := env.bounds().CheckMemory(subject, m.Memory()); err != nil {
+		return refuse("data.p", "%v", err)
+	}
+	return nil
 }
 
 // prepareLaw asks the design for its law, and looks at one realisation to learn what that offers.

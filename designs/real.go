@@ -6,12 +6,11 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strconv"
 
 	"simbench/internal/files/datasets"
 	"simbench/internal/files/tabular"
-	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
-	"simbench/matrix"
 	"simbench/param"
 )
 
@@ -20,6 +19,8 @@ var realParams = slices.Concat([]param.Spec{
 	{Name: "file", Kind: param.File, Help: "or a CSV file"},
 	{Name: "response", Kind: param.Texts, Help: "the response columns; if absent, a named data set's own, " +
 		"and none in a file whose response is simulated"},
+	{Name: "support", Kind: param.Columns,
+		Help: "the covariates that its own response truly depends on, for fp, fn and their like; numbers count covariates"},
 	{Name: "exclude", Kind: param.Texts, Help: "columns to leave out"},
 	{Name: "only_rows", Kind: param.Text, Help: "a 0/1 column that marks the rows to use; it is no covariate"},
 	{Name: "standardize", Kind: param.Text, Default: "none", Choices: []string{"none", "covariates", "response", "all"},
@@ -62,15 +63,49 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 	case m.P == columns:
 		m.Names = m.real.names
 	}
+	if err := m.compileSupport(); err != nil {
+		return "", err
+	}
 	if m.Simulated {
 		return m.real.content, nil
 	}
 	m.Responses, m.ResponseNames = m.real.y.Cols, m.real.responseNames
-	if m.Family == Binomial && slices.ContainsFunc(m.real.y.Data, func(v float64) bool { return v != 0 && v != 1 }) {
+	if m.Family == Binomial && !isBinary(m.real.y.Data) {
 		return "", refuse("data.family",
 			"a binomial response must be 0 or 1; recode %s, and do not standardize it", m.ResponseNames[0])
 	}
 	return m.real.content, nil
+}
+
+// compileSupport finds the true columns that a data set declares.
+func (m *Model) compileSupport() error {
+	switch {
+	case !m.design.Has("support"):
+		return nil
+	case m.Simulated:
+		return refuse("support", "conflicts with [coefficients], which gives the truth; keep one of them")
+	case m.Names == nil:
+		return refuse("support", "a random subset of the columns could lose true ones; remove p under [data]")
+	}
+	for _, name := range m.design.Texts("support") {
+		j, err := tabular.Find(m.Names, name)
+		number, _ := strconv.Atoi(name)
+		switch {
+		case err == nil && number >= 1 && number <= m.P && j != number-1:
+			return refuse("support", "%s is one covariate's name and another's number; rename the column", name)
+		case err != nil && (number < 1 || number > m.P):
+			return refuse("support", "among the %d covariates, %v", m.P, err)
+		case err != nil:
+			j = number - 1
+		}
+		if slices.Contains(m.support, j) {
+			return refuse("support", "%s is listed twice; remove one", name)
+		}
+		m.support = append(m.support, j)
+	}
+	slices.Sort(m.support)
+	m.HasSupport, m.TrueSize = true, len(m.support)
+	return nil
 }
 
 // realData reads and prepares a data set, once for all the cells that ask for the same.
@@ -140,13 +175,10 @@ func (m *Model) dealRows(design random.Address, train, validation, test *part) {
 	data := m.real
 	columns := design.Named("columns").Stream().Perm(data.x.Cols)[:m.P]
 	slices.Sort(columns)
-	deal := func(p *part, rows []int) {
-		p.column = func(j int, dst []float64) { linalg.Pick(dst, data.x.Col(columns[j]), rows) }
-		p.observed = linalg.PickRows(matrix.New(len(rows), data.y.Cols), data.y, rows)
-	}
+	column := func(j int) []float64 { return data.x.Col(columns[j]) }
 	order := design.Named("rows").Stream().Perm(data.x.Rows)
 	slices.Sort(order[:m.N])
-	deal(train, order[:m.N])
-	deal(validation, order[m.N:m.N+m.Validation])
-	deal(test, order[len(order)-m.Test:])
+	train.take(order[:m.N], column, data.y)
+	validation.take(order[m.N:m.N+m.Validation], column, data.y)
+	test.take(order[len(order)-m.Test:], column, data.y)
 }

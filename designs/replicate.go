@@ -43,13 +43,15 @@ type Replicate struct {
 	Model *Model
 	X, Y  matrix.Dense // the training rows
 
-	Linear // the truth, if the response is simulated
+	Linear // the truth, if the response is simulated; only its Columns, if the model has just a support
 	// Sigma is the noise's standard deviation. If the noise has a covariance, Model.NoisePrecision describes it and
 	// Sigma only multiplies it. A binomial response has none.
 	Sigma float64
 
 	// Stream seeds the replicate's folds, splits and permutations.
 	Stream [2]uint64
+
+	Warnings []string // of the script that drew it
 
 	validation, test func() *Rows
 	variance         func(columns []int, weights []float64) float64
@@ -91,7 +93,7 @@ func (r *Replicate) Variance(columns []int, weights []float64) float64 {
 // Coefficient returns the true one of column j for response k. It panics unless the response is simulated.
 func (r *Replicate) Coefficient(j, k int) float64 {
 	if r.Intercepts == nil {
-		panic("real data have no true coefficients")
+		panic("these data have no true coefficients")
 	}
 	return r.Linear.Coefficient(j, k)
 }

@@ -30,7 +30,8 @@ var dataParams = []param.Spec{
 
 // commonParams are the keys of [design] that every design has.
 var commonParams = []param.Spec{
-	{Name: "kind", Kind: param.Text, Default: "identity", Help: "the covariance structure, or data for real covariates"},
+	{Name: "kind", Kind: param.Text, Default: "identity",
+		Help: "the covariance structure; data for real covariates; r or python for your own"},
 	{Name: "distribution", Kind: param.Text, Default: "normal", Choices: []string{"normal", "t", "independent-t"},
 		Help: "t divides each row by one sqrt(chi²/df); " +
 			"independent-t builds it from independent t draws; neither is rescaled"},

@@ -37,6 +37,7 @@ type Data struct {
 	Validation *Holdout  // nil if there is none
 	Truth      *Truth    // nil unless the data are simulated
 	Stream     [2]uint64 // seeds the folds, splits and permutations
+	Names      []string  // of the columns, for a script; nil for x1, x2, ...
 
 	work   memo.Store
 	frames []*frame.Frame
@@ -50,7 +51,7 @@ type Holdout struct {
 
 // Truth is the model behind simulated data. Only a plan that asks for it by name can reach it.
 type Truth struct {
-	Candidate // on the scale of the raw data
+	Candidate // on the scale of the raw data; without coefficients if only its columns are known
 	Sigma     float64
 }
 
@@ -83,7 +84,7 @@ func (d *Data) standardised(ctx context.Context, model frame.Model) (*frame.Fram
 		if err := d.checkShape(); err != nil {
 			return nil, err
 		}
-		raw := frame.Data{X: d.X, Y: d.Y, Validation: (*frame.Holdout)(d.Validation), Stream: d.Stream}
+		raw := frame.Data{X: d.X, Y: d.Y, Validation: (*frame.Holdout)(d.Validation), Stream: d.Stream, Names: d.Names}
 		f, err := frame.New(raw, model)
 		if err == nil {
 			d.frames = append(d.frames, f)

@@ -16,6 +16,7 @@ import (
 	"simbench/matrix"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
+	"simbench/methods/internal/tuning"
 	"simbench/param"
 )
 
@@ -86,6 +87,23 @@ type Problem struct {
 	truth *Truth       // nil unless the method is an oracle
 }
 
+// Name returns the name that column j has in the data: x1, x2 and so on, unless they have others.
+func (p *Problem) Name(j int) string {
+	if p.frame == nil {
+		return frame.Data{}.Name(j)
+	}
+	return p.frame.Raw.Name(p.frame.Original(j))
+}
+
+// Validation returns the data's validation rows on the raw scale, in the problem's columns, or nil if there are none.
+// They are never the rows that a fold or a split holds out.
+func (p *Problem) Validation() *Holdout {
+	if p.frame == nil {
+		return nil
+	}
+	return (*Holdout)(p.frame.Given())
+}
+
 // Cache holds what the methods share on one data set. The zero value is empty.
 type Cache memo.Store
 
@@ -112,7 +130,21 @@ type Path struct {
 	// Settings returns the method's own parameters that give candidate i without tuning. If it is nil, a choice is
 	// reported by its position on the path.
 	Settings func(i int) Settings
+
+	Matching Matching
+	Warnings []string // to be counted and quoted under the table; they change no status
 }
+
+// Matching is how cross-validation finds, for a candidate of the path on all rows, its counterpart in a fold.
+type Matching int
+
+// The matchings. Those by Level need levels that fall along each curve.
+const (
+	ByPosition  = Matching(tuning.ByPosition)  // the method takes its grid from Problem.Whole, or counts steps
+	ByLevel     = Matching(tuning.ByLevel)     // the same Level, interpolated in a straight line
+	ByThreshold = Matching(tuning.ByThreshold) // the last candidate whose Level is at least as high
+	BySize      = Matching(tuning.BySize)      // the nearest number of columns, and then the nearest L1 norm
+)
 
 // Candidate is one sparse fit, on the scale of the problem.
 type Candidate struct {

@@ -59,7 +59,7 @@ func (p pipeline) path(ctx context.Context, f *frame.Frame) (Path, error) {
 }
 
 // pathOnFold returns a fold's candidates. If a solver behind the whole path has stalled, so have all of them.
-func (p pipeline) pathOnFold(ctx context.Context, fold *frame.Frame) (tuning.Path, error) {
+func (p pipeline) pathOnFold(ctx context.Context, fold *frame.Frame) (tuning.FoldPath, error) {
 	path, err := p.path(ctx, fold)
 	if slices.ContainsFunc(withStatus(path.Limits, path.Status), isStall) {
 		path.Candidates = slices.Clone(path.Candidates)
@@ -67,7 +67,7 @@ func (p pipeline) pathOnFold(ctx context.Context, fold *frame.Frame) (tuning.Pat
 			path.Candidates[i].Status = IterationLimit
 		}
 	}
-	return candidates(path.Candidates), err
+	return tuning.FoldPath{Path: candidates(path.Candidates), Warnings: path.Warnings}, err
 }
 
 // pose returns a frame as this method sees it.
@@ -123,6 +123,9 @@ func checkPath(path Path, p *Problem) error {
 		case !finite(c.Coefficients) || !finite(c.Intercepts):
 			return fmt.Errorf("candidate %d has a coefficient that is NaN or infinite", i+1)
 		}
+	}
+	if path.Matching == ByLevel && m > 1 {
+		return errors.New("the folds of a path for several responses cannot be matched ByLevel; use another Matching")
 	}
 	if !finite(path.PValues) {
 		return errors.New("a p-value is NaN or infinite")

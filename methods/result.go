@@ -17,8 +17,9 @@ type Result struct {
 	Coefficients []float64 // one per column; with m responses, m consecutive values per column
 	Intercepts   []float64 // one per response
 
-	Status Status  // the gravest of its limits'
-	Limits []Limit // all that bounded it
+	Status   Status   // the gravest of its limits'
+	Limits   []Limit  // all that bounded it
+	Warnings []string // of the method, on all rows or in a fold, each once
 	// Tuned holds what tuning chose, as parameters: one set, or one for each response that was fitted by itself.
 	// [Plan.Fixing] completes a set. It is nil if there was nothing to choose.
 	Tuned []Settings
@@ -63,6 +64,7 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 		Intercepts: raw.Intercepts,
 		Status:     final.Status,
 		Limits:     final.Limits,
+		Warnings:   joinWarnings(path.Warnings, choice.FoldWarnings),
 		PValues:    byOriginalColumn(f, path.PValues),
 		Supports:   supportsOn(f, path, choice.Curve),
 	}
@@ -77,6 +79,10 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 		result.Steps = stepsOf(f, path, choice)
 	}
 	return result, nil
+}
+
+func joinWarnings(lists ...[]string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(lists...))))
 }
 
 // byOriginalColumn puts each p-value at its column's place before screening. A column that was left out gets 1.
@@ -128,6 +134,7 @@ func sideBySide(results []Result) Result {
 		all.Columns = append(all.Columns, result.Columns...)
 		all.Intercepts = append(all.Intercepts, result.Intercepts...)
 		all.Limits, all.Status = joinLimits(all.Limits, result.Limits)
+		all.Warnings = joinWarnings(all.Warnings, result.Warnings)
 		all.Tuned = append(all.Tuned, Settings{})
 		for _, settings := range result.Tuned {
 			all.Tuned[len(all.Tuned)-1] = settings

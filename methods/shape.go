@@ -11,6 +11,7 @@ type Shape struct {
 	Rows, Columns, Responses int
 	Validation               int  // rows
 	Truth, Noise             bool // whether the true coefficients and a single true noise level exist
+	Support                  bool // whether the true columns are known, even if their coefficients are not
 }
 
 // Suits refuses data that the plan cannot work on, with a *param.Error.
@@ -24,8 +25,10 @@ func (p *Plan) Suits(s Shape) error {
 			"there are no validation rows; add validation = ROWS under [data], or use cv or split")
 	case s.Rows < 3:
 		return refuse("name", "a fit needs at least 3 rows, and there are %d", s.Rows)
-	case p.method.oracle && !s.Truth:
+	case p.method.oracle && !s.Truth && !s.Support:
 		return refuse("name", "%s needs the true coefficients, which only simulated data have", name)
+	case p.method.oracle && !s.Truth && p.method.Raw:
+		return refuse("name", "%s needs the true coefficients, and these data give only the support; use oracle", name)
 	case sigma == tuning.TrueSigma && !s.Noise:
 		return refuse("sigma", "these data have no single true noise level; give a number or an estimate")
 	case sigma == tuning.OLSSigma && s.Rows <= p.screen.kept(s.Rows, s.Columns)+1:
@@ -37,10 +40,12 @@ func (p *Plan) Suits(s Shape) error {
 }
 
 // keyThatValidates returns the key that asks for validation rows, if one does: tune, or the key by which the method
-// tunes a fit of its own, such as init_tune.
+// tunes a fit of its own, such as init_tune; or a script's validation.
 func (p *Plan) keyThatValidates() string {
 	for _, spec := range p.specs {
-		if strings.HasSuffix(spec.Name, "tune") && p.params.Text(spec.Name) == string(tuning.Validation) {
+		value := p.params.Text(spec.Name)
+		tunes := strings.HasSuffix(spec.Name, "tune") && value == string(tuning.Validation)
+		if tunes || spec.Name == "validation" && value == "true" {
 			return spec.Name
 		}
 	}

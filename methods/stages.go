@@ -140,11 +140,12 @@ func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error)
 		return t, err
 	}
 	t.choice, err = p.rule.Choose(ctx, tuning.Request{
-		Frame:  f,
-		Path:   candidates(t.path.Candidates),
-		Key:    p.pathKey(),
-		Capped: p.method.Stepwise && !p.complete(f, t.path),
-		PathOn: func(fold *frame.Frame) (tuning.Path, error) { return p.pathOnFold(ctx, fold) },
+		Frame:    f,
+		Path:     candidates(t.path.Candidates),
+		Key:      p.pathKey(),
+		Capped:   p.method.Stepwise && !p.complete(f, t.path),
+		Matching: tuning.Matching(t.path.Matching),
+		PathOn:   func(fold *frame.Frame) (tuning.FoldPath, error) { return p.pathOnFold(ctx, fold) },
 		Sigma: func() (sigma float64, err error) {
 			sigma, t.limits, err = p.sigma(ctx, f)
 			return sigma, err

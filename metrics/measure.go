@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -10,6 +11,7 @@ import (
 
 	"simbench/designs"
 	"simbench/internal/files/digest"
+	"simbench/internal/system/script"
 	"simbench/param"
 )
 
@@ -25,8 +27,9 @@ type Measure struct {
 	// sd, ratio, frequency, steps or curve.
 	Aggregate string
 
-	metric Metric
-	params param.Values
+	metric  Metric
+	params  param.Values
+	program *script.Program // of one that a script defines
 }
 
 // Prepare checks a metric's parameters among the keys of [scoring]. It passes over those of other metrics.
@@ -79,19 +82,29 @@ func (m Metric) source(params param.Values) (string, error) {
 
 // Suits refuses a model that lacks what the metric needs.
 func (m Measure) Suits(model *designs.Model) error {
+	remedy := func(usual, field string) string {
+		if model.Provisional() {
+			return "have generate return " + field
+		}
+		return usual
+	}
 	offers := []struct {
 		need   Need
 		met    bool
 		remedy string
 	}{
-		{TrueCoefficients, model.Simulated, "the true coefficients; add [coefficients]"},
-		{Signal, model.TrueSize > 0, "a non-zero true coefficient; add one"},
+		{TrueCoefficients, model.Simulated, "the true coefficients; " + remedy("add [coefficients]", "beta")},
+		{TrueSupport, model.HasSupport || model.Simulated,
+			"the true columns; " + remedy("add [coefficients], or support under [design]", "beta or support")},
+		{Signal, model.TrueSize > 0 || model.Provisional(), "a non-zero true coefficient; add one"},
 		{TestRows, model.Test > 0, "test rows; add test = ROWS under [data]"},
 		{GaussianResponse, model.Family == designs.Gaussian, "a Gaussian response; use class_error"},
 		{BinomialResponse, model.Family == designs.Binomial, `a binomial response; set family = "binomial" under [data]`},
 		{Covariance, model.HasCovariance,
-			"a known covariance, which real, rescaled and sign columns and some designs lack; use l2"},
-		{NoiseLevel, model.HasSigma || model.NoisePrecision.Data != nil, "simulated noise; use mse"},
+			"a known covariance, which real, rescaled and sign columns and some designs lack; " +
+				remedy("use l2", "covariance")},
+		{NoiseLevel, model.HasSigma || model.NoisePrecision.Data != nil,
+			"simulated noise; " + remedy("use mse", "sigma")},
 		{OneResponse, model.Responses == 1, "a single response; use fp and fn"},
 	}
 	for _, offer := range offers {
@@ -109,21 +122,30 @@ type Scores struct {
 	// t true columns.
 	ROC []int
 	// Failed, beside an error, is the source of the metric that failed.
-	Failed string
+	Failed   string
+	Warnings map[string][]string // of scripts, by source, each with its metric's name
 }
 
 // Score scores a fit by several measures. A panic in a metric, or an infinite score, comes back as an error.
 func Score(fit Fit, truth *Truth, measures []Measure) (Scores, error) {
-	scores := Scores{BySource: map[string]float64{}}
+	return ScoreContext(context.Background(), fit, truth, measures)
+}
+
+// ScoreContext is Score with a context, whose cancellation ends a script.
+func ScoreContext(ctx context.Context, fit Fit, truth *Truth, measures []Measure) (Scores, error) {
+	scores := Scores{BySource: map[string]float64{}, Warnings: map[string][]string{}}
 	for _, m := range measures {
 		if m.Source == "" {
 			continue
 		}
-		score, err := m.score(fit, truth)
+		score, warnings, err := m.score(ctx, fit, truth)
 		if err != nil {
 			return Scores{Failed: m.Source}, err
 		}
 		scores.BySource[m.Source] = score
+		for _, warning := range warnings {
+			scores.Warnings[m.Source] = append(scores.Warnings[m.Source], "in the metric "+m.Name+": "+warning)
+		}
 		if m.Aggregate == byCurve {
 			scores.ROC, _ = pathCosts(fit, truth)
 		}
@@ -131,15 +153,25 @@ func Score(fit Fit, truth *Truth, measures []Measure) (Scores, error) {
 	return scores, nil
 }
 
-func (m Measure) score(fit Fit, truth *Truth) (score float64, err error) {
+func (m Measure) score(ctx context.Context, fit Fit, truth *Truth) (score float64, warnings []string, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic in the metric %s: %v", m.Name, cause)
 		}
 	}()
+	switch {
+	case m.program != nil:
+		score, warnings, err = m.scoreByScript(ctx, fit, truth)
+		if err != nil {
+			err = fmt.Errorf("the metric %s failed: %w", m.Name, err)
+		}
+		return score, warnings, err
+	case m.metric.Needs&Signal != 0 && len(truth.Columns) == 0:
+		return math.NaN(), nil, nil // a script may draw an empty truth now and then
+	}
 	score = m.metric.Score(fit, truth, m.params)
 	if math.IsInf(score, 0) {
-		return 0, fmt.Errorf("%s overflows", m.Name)
+		return 0, nil, fmt.Errorf("%s overflows", m.Name)
 	}
-	return score, nil
+	return score, nil, nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"simbench/designs"
 	"simbench/internal/system/registry"
+	"simbench/internal/system/script"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -64,6 +65,7 @@ const (
 	Covariance // of the covariates
 	NoiseLevel // a true sigma, or the errors' precision
 	OneResponse
+	TrueSupport // the true columns, if not their coefficients
 )
 
 // Fit is what is scored, on the scale and in the columns of the raw data.
@@ -80,7 +82,8 @@ type Fit struct {
 type Truth struct {
 	*designs.Replicate
 
-	standardised matrix.Dense // X, once a metric has needed it
+	standardised matrix.Dense  // X, once a metric has needed it
+	rows         *script.Value // the data, once a script has needed them
 }
 
 var registered = registry.Registry[Metric]{Noun: "metric"}

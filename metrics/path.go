@@ -10,15 +10,15 @@ import (
 var pathMetrics = []Metric{
 	{Name: "path_exact", Share: true,
 		Summary: "share of replicates in which some fit on the path has exactly the true support",
-		Better:  Higher, Needs: TrueCoefficients | OneResponse, Score: exactOnPath},
+		Better:  Higher, Needs: TrueSupport | OneResponse, Score: exactOnPath},
 	{Name: "tpr_at_budget", Summary: "highest true positive rate along the path with at most fp_budget false positives",
-		Better: Higher, Needs: TrueCoefficients | Signal | OneResponse, Score: rateAtBudget,
+		Better: Higher, Needs: TrueSupport | Signal | OneResponse, Score: rateAtBudget,
 		Params: []param.Spec{
 			{Name: "fp_budget", Kind: param.Float, Range: "[0, inf)",
 				Help: "false positives allowed in tpr_at_budget; 2.5 times the true size if absent"},
 		}},
 	{Name: "roc", Summary: "true against false positive rate along the path, for `export` and `report`",
-		Needs: TrueCoefficients | Signal | OneResponse, aggregate: byCurve,
+		Needs: TrueSupport | Signal | OneResponse, aggregate: byCurve,
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 { return rateWithin(math.Inf(1), fit, truth) }},
 }
 

@@ -87,8 +87,10 @@ func (s Spec) parse(text string) (value, error) {
 		return value{text: strconv.FormatBool(truth)}, nil
 	case Floats, Ints:
 		return s.list(text)
-	case Texts:
+	case Texts, Files:
 		return s.words(text)
+	case Columns:
+		return s.words(quoteNumbers(text))
 	case Rows:
 		return s.matrix(text)
 	case Table:
@@ -130,6 +132,21 @@ func (s Spec) words(text string) (value, error) {
 	}
 	spelt, err := json.Marshal(items)
 	return value{text: string(spelt), texts: items}, err
+}
+
+// quoteNumbers turns the numbers of a JSON list into texts, and leaves anything else as it is.
+func quoteNumbers(text string) string {
+	var items []json.RawMessage
+	if json.Unmarshal([]byte(text), &items) != nil {
+		return text
+	}
+	for i, item := range items {
+		if item[0] != '"' {
+			items[i], _ = json.Marshal(string(item)) // a string always encodes
+		}
+	}
+	quoted, _ := json.Marshal(items)
+	return string(quoted)
 }
 
 // matrix reads a JSON list of equally long rows.

@@ -10,25 +10,29 @@ const (
 	Int
 	Bool
 	Text
-	File   // a path, relative to the scenario; the file's content identifies it in stored runs
-	Floats // a list of numbers
-	Ints   // a list of whole numbers, in which "6:65" stands for a range
-	Texts  // a list of strings
-	Rows   // a matrix, as a list of rows
-	Table  // free-form keys and values, held as a JSON object
+	File    // a path, relative to the scenario; the file's content identifies it in stored runs
+	Floats  // a list of numbers
+	Ints    // a list of whole numbers, in which "6:65" stands for a range
+	Texts   // a list of strings
+	Rows    // a matrix, as a list of rows
+	Table   // free-form keys and values, held as a JSON object
+	Files   // a list of paths, each as File; in a scenario, a folder stands for the files under it
+	Columns // a list of columns, each a name or a number from 1, held as texts
 )
 
 var kindNames = [...]string{
-	Float:  "number",
-	Int:    "whole number",
-	Bool:   "true or false",
-	Text:   "text",
-	File:   "file",
-	Floats: "list of numbers",
-	Ints:   "list of whole numbers",
-	Texts:  "list of texts",
-	Rows:   "list of rows",
-	Table:  "table",
+	Float:   "number",
+	Int:     "whole number",
+	Bool:    "true or false",
+	Text:    "text",
+	File:    "file",
+	Floats:  "list of numbers",
+	Ints:    "list of whole numbers",
+	Texts:   "list of texts",
+	Rows:    "list of rows",
+	Table:   "table",
+	Files:   "list of files",
+	Columns: "list of names or numbers",
 }
 
 func (k Kind) String() string { return kindNames[k] }

@@ -17,9 +17,7 @@ import (
 // Run is the scores of a simulation, complete or not.
 type Run struct {
 	scores *store.Run
-	// withDetails returns the same scores with the tuned values and the counts of selected columns,
-	// which take more memory.
-	withDetails func() (*store.Run, error)
+	folder string // where they are stored, if they are
 }
 
 // Open reads the run that a folder holds, in any released format.
@@ -36,13 +34,14 @@ func Open(folder string) (*Run, error) {
 }
 
 // New returns the run behind some scores. Unless these have their details, folder must be where they are stored.
-func New(scores *store.Run, folder string) *Run {
-	return &Run{scores, func() (*store.Run, error) {
-		if folder == "" {
-			return scores, nil
-		}
-		return store.Load(context.Background(), folder, scores.Manifest, store.Reading{Details: true})
-	}}
+func New(scores *store.Run, folder string) *Run { return &Run{scores, folder} }
+
+// withDetails returns the same scores with the tuned values and the counts of selected columns, which take more memory.
+func (r *Run) withDetails() (*store.Run, error) {
+	if r.folder == "" {
+		return r.scores, nil
+	}
+	return store.Load(context.Background(), r.folder, r.scores.Manifest, store.Reading{Details: true})
 }
 
 // Manifest describes what was run. It must not be modified.
@@ -75,7 +74,8 @@ func (r *Run) Summaries() (summaries []Summary) {
 	return summaries
 }
 
-// Notes returns what a reader of the table must know: missing work, failures, limits met and truths handed out.
+// Notes returns what a reader of the table must know: missing work, failures, limits met, truths handed out
+// and warnings.
 func (r *Run) Notes() []string { return summary.Notes(r.scores) }
 
 // Count returns the numbers of fits that are done, that failed, and that are yet to be computed.

@@ -2,12 +2,15 @@ package results
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 
 	"simbench/internal/text/tables"
 	"simbench/results/internal/export"
 	"simbench/results/internal/layout"
+	"simbench/results/store"
 )
 
 // Format is a way to write a table.
@@ -76,24 +79,48 @@ type Export string
 
 // The exports.
 const (
-	Scores    Export = "scores"    // by replicate
-	Frequency Export = "frequency" // of selection, by variable
-	ROC       Export = "roc"       // the corners of each curve
-	Tuned     Export = "tuned"     // what tuning chose, by replicate
+	Scores       Export = "scores"       // by replicate
+	Frequency    Export = "frequency"    // of selection, by variable
+	ROC          Export = "roc"          // the corners of each curve
+	Tuned        Export = "tuned"        // what tuning chose, by replicate
+	Coefficients Export = "coefficients" // the fits themselves, of a stored run
 )
 
 // Export writes a long table as CSV, JSON or Parquet.
 func (r *Run) Export(w io.Writer, what Export, format Format) error {
-	records, err := r.exported(what)
-	switch {
-	case err != nil:
-		return err
-	case format == Parquet:
-		return export.WriteParquet(w, records)
-	case format != CSV && format != JSON:
-		return fmt.Errorf("an export is csv, json or parquet, not %q", format)
+	if what == Coefficients {
+		return r.exportCoefficients(w, format)
 	}
-	return records.Write(w, string(format))
+	records, err := r.exported(what)
+	if err != nil {
+		return err
+	}
+	return writeExport(w, records, format)
+}
+
+func writeExport(w io.Writer, records tables.Records, format Format) error {
+	switch format {
+	case Parquet:
+		return export.WriteParquet(w, records)
+	case CSV, JSON:
+		return records.Write(w, string(format))
+	}
+	return fmt.Errorf("an export is csv, json or parquet, not %q", format)
+}
+
+func (r *Run) exportCoefficients(w io.Writer, format Format) error {
+	if r.folder == "" {
+		return errors.New("only a stored run keeps its fits; give the run a folder")
+	}
+	fits, err := store.Load(context.Background(), r.folder, r.scores.Manifest, store.Reading{Fits: true})
+	if err != nil {
+		return err
+	}
+	records, failure := export.Coefficients(fits)
+	if err := writeExport(w, records, format); err != nil {
+		return err
+	}
+	return failure()
 }
 
 func (r *Run) exported(what Export) (tables.Records, error) {
@@ -113,5 +140,6 @@ func (r *Run) exported(what Export) (tables.Records, error) {
 		}
 		return export.Curves(r.scores), nil
 	}
-	return tables.Records{}, fmt.Errorf("there is no export %q; choose from scores, frequency, roc and tuned", what)
+	return tables.Records{}, fmt.Errorf(
+		"there is no export %q; choose from scores, frequency, roc, tuned and coefficients", what)
 }

@@ -15,6 +15,7 @@ import (
 
 // Pending lists those of so many shards that have work in Options.Dir: fits to compute, or another build's to confirm.
 // It changes nothing. The machines that run them must have the memory and the interpreters, so each checks for itself.
+// If a script cannot start here, it cannot be told what is up to date, and every shard is taken to have work.
 func Pending(ctx context.Context, s *scenarios.Scenario, options Options, shards int) ([]int, error) {
 	options.Shard, options.Shards = 1, shards
 	options.MaxMemory = math.Inf(1)
@@ -31,9 +32,13 @@ func Pending(ctx context.Context, s *scenarios.Scenario, options Options, shards
 	if len(j.TargetSE) > 0 {
 		return []int{1}, nil // only the run itself can tell
 	}
+	unknown := j.inspect(ctx, j.hasFootprint)
+	if unknown != nil {
+		j.Notify(fmt.Sprintf("every shard is sent, since a script cannot be started here: %v", unknown))
+	}
 	asked := j.manifest(j.Replicates)
 	run := store.NewRun(asked, j.reading())
-	if !j.Fresh {
+	if !j.Fresh && unknown == nil {
 		run, err = store.Load(ctx, j.Dir, asked, j.reading())
 	}
 	if err != nil {
@@ -49,6 +54,9 @@ func Pending(ctx context.Context, s *scenarios.Scenario, options Options, shards
 	return slices.Sorted(maps.Keys(pending)), nil
 }
 
+// hasFootprint accepts the scripts that must be started for the selected rows' keys to be known.
+func (j *job) hasFootprint(u *use) bool { return j.AllowScripts && u.needed && u.Script() != "" }
+
 // Announce adds a run's rows to the table of Options.Dir and computes nothing, so that the folder shows the work that
 // other machines are to do. With Options.Fresh it voids the stored fits, which the shards then need not do;
 // unvoid brings them back, should the work not be sent after all.
@@ -60,6 +68,7 @@ func Announce(ctx context.Context, s *scenarios.Scenario, options Options) (unvo
 	if j.Dir == "" {
 		return nil, errors.New("a run can only be announced in a folder; set Dir")
 	}
+	_ = j.inspect(ctx, j.hasFootprint) // the shards announce their own keys, should this machine lack an interpreter
 	table, err := store.Announce(ctx, j.Dir, j.manifest(j.Replicates), j.request())
 	return table.Unvoid, err
 }
@@ -94,6 +103,8 @@ func Merge(ctx context.Context, folders []string, options Options, load scenario
 	if err != nil {
 		return added, err
 	}
+	// The rows of a script that cannot be started stay unconfirmed.
+	_ = j.inspect(ctx, func(u *use) bool { return j.AllowScripts && u.Script() != "" })
 	// It is this build that replays, so it is to this one that all the others must be linked.
 	own := *m
 	own.Build = build.ID()

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"sync"
 	"time"
@@ -18,6 +19,7 @@ type task struct {
 	cell      *scenarios.Cell
 	replicate int
 	rows      []*scenarios.Row
+	stored    map[*scenarios.Row]*store.Series // of those rows whose fits only lack a score
 }
 
 // grace is how long a stopped run waits for a method that ignores cancellation.
@@ -29,7 +31,7 @@ type queue struct {
 	mutex   sync.Mutex
 	working context.Context
 	pull    func() (task, bool)
-	keep    func(*store.Record) error
+	keep    func(outcome) error
 }
 
 func (q *queue) next() (t task, ok bool) {
@@ -41,17 +43,17 @@ func (q *queue) next() (t task, ok bool) {
 	return q.pull()
 }
 
-func (q *queue) deliver(record *store.Record) error {
+func (q *queue) deliver(o outcome) error {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	if err := q.working.Err(); err != nil {
 		return err
 	}
-	return q.keep(record)
+	return q.keep(o)
 }
 
 // execute runs the tasks and passes each finished fit to keep, one call at a time and none after it has returned.
-func (j *job) execute(ctx context.Context, tasks iter.Seq[task], keep func(*store.Record) error) error {
+func (j *job) execute(ctx context.Context, tasks iter.Seq[task], keep func(outcome) error) error {
 	group, working := errgroup.WithContext(ctx)
 	pull, stop := iter.Pull(tasks)
 	q := &queue{working: working, pull: pull, keep: keep}
@@ -83,7 +85,7 @@ func (j *job) work(ctx context.Context, q *queue) (err error) {
 	select {
 	case pool = <-j.pools:
 	default:
-		pool = &script.Pool{}
+		pool = &script.Pool{Pins: j.scripts.pins}
 	}
 	for err == nil {
 		t, ok := q.next()
@@ -102,19 +104,48 @@ func (j *job) work(ctx context.Context, q *queue) (err error) {
 }
 
 func (j *job) perform(ctx context.Context, pool *script.Pool, t task, q *queue) error {
-	trial, err := j.newTrial(t.cell, t.replicate)
+	var programs []*script.Program
+	for u := range j.scripts.behind(t.cell, rowsOf(t.cell)...) {
+		programs = append(programs, u.Program)
+	}
+	pool.Retain(programs)
+	trial, err := j.newTrial(ctx, t)
 	if err != nil {
 		return err
 	}
 	defer trial.release()
 	for _, row := range t.rows {
-		if program := programOf(row); program != nil {
-			_, _ = pool.Ready(ctx, program) // keeps the start out of the fit's time; the fit reports any error
+		o, err := j.performRow(ctx, pool, trial, row, t.stored[row])
+		if err != nil {
+			return fmt.Errorf("%s: %w", row.Label, err)
 		}
-		record, _ := trial.fit(ctx, row)
-		if err := q.deliver(record); err != nil {
+		if err := q.deliver(o); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func rowsOf(cell *scenarios.Cell) []*scenarios.Row {
+	rows := make([]*scenarios.Row, len(cell.Rows))
+	for r := range rows {
+		rows[r] = &cell.Rows[r]
+	}
+	return rows
+}
+
+func (j *job) performRow(
+	ctx context.Context, pool *script.Pool, t *trial, row *scenarios.Row, stored *store.Series,
+) (outcome, error) {
+	if stored != nil {
+		record, err := stored.Fit(t.number)
+		if err != nil {
+			return outcome{}, err
+		}
+		return t.rescore(ctx, row, record)
+	}
+	if u := j.scripts.ofRow[row]; u != nil {
+		_ = pool.Ready(ctx, u.Program) // keeps the start out of the fit's time; the fit reports any error
+	}
+	return t.fit(ctx, row)
 }

@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
+	"sync"
 
 	"simbench/internal/system/limits"
 	"simbench/internal/system/script"
+	"simbench/metrics"
 	"simbench/results/store"
 	"simbench/scenarios"
 )
@@ -20,10 +20,13 @@ type job struct {
 	scenario *scenarios.Scenario
 	limits   limits.Limits
 
-	interpreters map[string]string // the versions that scripts announced, by label
-	pools        chan *script.Pool // the workers' processes, between two batches
-	writer       *store.Writer
-	done, total  int
+	scripts               *scripts
+	measures              []metrics.Measure // the scenario's, with complete sources once the scripts are inspected
+	firstDrawn            sync.Map          // by cell, a drawing of its script
+	stored                *store.Run        // the folder's fits, if some only lack a score
+	pools                 chan *script.Pool // the workers' processes, between two batches
+	writer                *store.Writer
+	done, total, rescored int
 }
 
 func newJob(s *scenarios.Scenario, o Options) (*job, error) {
@@ -43,7 +46,8 @@ func newJob(s *scenarios.Scenario, o Options) (*job, error) {
 	}
 	j := &job{
 		Options: o, scenario: s, writer: store.NewWriter(o.Dir), pools: make(chan *script.Pool, mostWorkers),
-		limits: limits.Limits{Fits: o.MaxFits, Memory: limits.Bytes(o.MaxMemory)}.OrDefault(),
+		limits:  limits.Limits{Fits: o.MaxFits, Memory: limits.Bytes(o.MaxMemory)}.OrDefault(),
+		scripts: scriptsOf(s), measures: s.Metrics,
 	}
 	switch {
 	case o.Replicates < 1 || o.Workers < 1:
@@ -85,40 +89,5 @@ func (j *job) prepare(ctx context.Context) error {
 	if err := j.checkPermission(); err != nil {
 		return err
 	}
-	pool := &script.Pool{}
-	defer pool.Close()
-	j.interpreters = map[string]string{}
-	for _, row := range j.scenario.Selected() {
-		program := programOf(row)
-		if program == nil {
-			continue
-		}
-		j.interpreters[row.Label], err = pool.Ready(ctx, program)
-		if err != nil {
-			return fmt.Errorf("%s: %w", row.Label, err)
-		}
-	}
-	return nil
-}
-
-// programOf returns the program that a row starts, or nil.
-func programOf(row *scenarios.Row) *script.Program {
-	// Its keys were checked with the scenario.
-	program, _ := script.NewProgram(script.Language(row.Plan.Method().Name), row.Plan.Params())
-	return program
-}
-
-// checkPermission refuses to start programs unless that is allowed, and says which they would be.
-func (j *job) checkPermission() error {
-	var wanted []string
-	for _, row := range j.scenario.Selected() {
-		if program := programOf(row); program != nil && !slices.Contains(wanted, program.String()) {
-			wanted = append(wanted, program.String())
-		}
-	}
-	if wanted != nil && !j.AllowScripts {
-		return fmt.Errorf("%s would start these programs; add --allow-scripts if you trust them:\n  %s",
-			j.scenario.Name, strings.Join(wanted, "\n  "))
-	}
-	return nil
+	return j.inspect(ctx, func(u *use) bool { return u.needed })
 }

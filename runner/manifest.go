@@ -2,6 +2,7 @@ package runner
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"simbench/designs"
+	"simbench/internal/files/digest"
 	"simbench/internal/files/paths"
 	"simbench/internal/system/build"
 	"simbench/internal/system/shell"
@@ -17,7 +19,8 @@ import (
 	"simbench/scenarios"
 )
 
-// Manifest describes the run that these options ask for, without computing it.
+// Manifest describes the run that these options ask for, without computing it. It starts no script, so what
+// those load is not in its keys.
 func Manifest(s *scenarios.Scenario, options Options) (*store.Manifest, error) {
 	j, err := newJob(s, options)
 	if err != nil {
@@ -33,6 +36,7 @@ const pipelineRevision = 2
 // keyOf identifies the records of a row by all that they depend on.
 func (j *job) keyOf(cell *scenarios.Cell, row *scenarios.Row) string {
 	identity := fmt.Sprintf("%d\n%d\n%s\n%s", pipelineRevision, j.scenario.Seed, cell.Model.Identity, row.Identity)
+	identity += j.scripts.ofCell[cell].inKey() + j.scripts.ofRow[row].inKey()
 	sum := sha256.Sum256([]byte(identity))
 	return fmt.Sprintf("%x", sum[:10])
 }
@@ -48,7 +52,7 @@ func (j *job) manifest(replicates int) *store.Manifest {
 	s, portable := j.scenario, portablePaths{}
 	m := &store.Manifest{
 		Name: s.Name, Catalogue: s.Catalogue, Title: s.Title, Seed: s.Seed,
-		Version: build.Version(), Build: build.ID(), Interpreters: j.interpreters,
+		Version: build.Version(), Build: build.ID(),
 		Path: portable.ofSource(s.Path), Source: s.Text,
 		Summary: s.Summary, Layout: s.Layout, RankBy: s.RankBy,
 		Gate: store.Gate{Level: s.Gate.Level, Tolerances: s.Gate.Tolerances, Refusal: s.Gate.Refusal},
@@ -67,11 +71,16 @@ func (j *job) manifest(replicates int) *store.Manifest {
 			Path: portable.of(f.Path), Digest: f.Digest, With: portable.ofSource(f.With), Mentioned: f.Mentioned,
 		})
 	}
-	for _, metric := range s.Metrics {
-		m.Metrics = append(m.Metrics, store.Metric{
+	j.scripts.record(m, portable)
+	for i, metric := range j.measures {
+		stored := store.Metric{
 			Name: metric.Name, Source: metric.Source,
 			Better: store.Direction(metric.Better), Aggregate: store.Aggregate(metric.Aggregate), Share: metric.Share,
-		})
+		}
+		if loads := j.scripts.ofMetric[metric.Name].definition(); loads != "" {
+			stored.Definition = digest.Short(s.Metrics[i].Source, loads)
+		}
+		m.Metrics = append(m.Metrics, stored)
 	}
 	command := j.command(m)
 	for c := range s.Cells {
@@ -85,6 +94,9 @@ func (j *job) describe(cell *scenarios.Cell, replicates int, command string, por
 	described := store.Cell{
 		Setting: cell.Setting, Data: model.Identity, Spec: withPaths(cell.Spec, portable.of),
 		Columns: model.P, TrueSize: model.TrueSize, Names: model.Names,
+	}
+	if design := j.scripts.ofCell[cell]; design != nil {
+		described.Definition, described.Versions = design.definition(), design.versions
 	}
 	for r := range cell.Rows {
 		row := &cell.Rows[r]
@@ -102,11 +114,25 @@ func (j *job) describe(cell *scenarios.Cell, replicates int, command string, por
 
 // withPaths returns a spec with the paths of its design's files spelt anew.
 func withPaths(spec designs.Spec, spell func(path string) string) designs.Spec {
+	if spec["design"] == nil {
+		return spec
+	}
+	spec = maps.Clone(spec)
+	spec["design"] = maps.Clone(spec["design"])
 	for _, declared := range designs.Params("design", spec["design"]["kind"]) {
-		if path := spec["design"][declared.Name]; declared.Kind == param.File && path != "" {
-			spec = maps.Clone(spec)
-			spec["design"] = maps.Clone(spec["design"])
-			spec["design"][declared.Name] = spell(path)
+		text := spec["design"][declared.Name]
+		switch {
+		case text == "":
+		case declared.Kind == param.File:
+			spec["design"][declared.Name] = spell(text)
+		case declared.Kind == param.Files:
+			var files []string
+			_ = json.Unmarshal([]byte(text), &files) // anything else is refused when it is compiled
+			for i, path := range files {
+				files[i] = spell(path)
+			}
+			list, _ := json.Marshal(files)
+			spec["design"][declared.Name] = string(list)
 		}
 	}
 	return spec
@@ -146,8 +172,7 @@ func (p portablePaths) of(path string) string {
 	if spelt, known := p[path]; known {
 		return spelt
 	}
-	full := filepath.Join(paths.Physical(filepath.Dir(path)), filepath.Base(path))
-	p[path] = paths.Relative(paths.Physical("."), full)
+	p[path] = paths.Relative(paths.Physical("."), paths.Entry(path))
 	return p[path]
 }
 

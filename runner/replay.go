@@ -1,9 +1,12 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"simbench/internal/system/script"
@@ -47,23 +50,28 @@ func (j *job) replay(ctx context.Context, cell *scenarios.Cell, row *scenarios.R
 	if err != nil {
 		return Replayed{}, err
 	}
-	trial, err := j.newTrial(cell, replicate)
+	pool := &script.Pool{Echo: j.Echo, Pins: j.scripts.pins}
+	defer pool.Close()
+	ctx = pool.Attach(ctx)
+	trial, err := j.newTrial(ctx, task{cell: cell, replicate: replicate, rows: []*scenarios.Row{row}})
 	if err != nil {
 		return Replayed{}, err
 	}
 	defer trial.release()
-	pool := &script.Pool{Echo: j.Echo}
-	defer pool.Close()
-	record, result := trial.fit(pool.Attach(ctx), row)
-	if err := ctx.Err(); err != nil {
+	record, err := trial.fit(ctx, row)
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return Replayed{}, err
 	}
 	if stored != nil && !stored.Agrees(&store.Record{Status: record.Status, Scores: record.Scores}) {
 		j.Notify(fmt.Sprintf("this fit differs from the one stored in %s, so the method, or something that it uses, "+
 			"has changed since", j.Dir))
 	}
-	replayed := Replayed{Result: result, Cell: cell, Plan: row.Plan, Scores: map[string]float64{}}
+	replayed := Replayed{Result: record.result, Cell: cell, Plan: row.Plan, Scores: map[string]float64{}}
 	replayed.Failed, replayed.Error = record.Status == store.Failed, record.Error
+	replayed.Warnings = record.Warnings
+	for _, source := range slices.Sorted(maps.Keys(record.ScoreWarnings)) {
+		replayed.Warnings = append(replayed.Warnings, record.ScoreWarnings[source]...)
+	}
 	for source, score := range record.Scores {
 		if !math.IsNaN(float64(score)) {
 			name, _, _ := strings.Cut(source, "#") // without the metric's revision
@@ -89,8 +97,8 @@ func (j *job) storedFit(
 			continue
 		}
 		if storedRow.Key != j.keyOf(cell, row) {
-			return nil, fmt.Errorf("%s cannot be replayed as %s holds it, since its revision, its data or a file "+
-				"that it names has changed; restore that, or replay the scenario in place of the folder", row.Label, j.Dir)
+			return nil, fmt.Errorf("%s cannot be replayed as %s holds it, since its revision, its data, a package or a "+
+				"file that it loads has changed; restore that, or replay the scenario in place of the folder", row.Label, j.Dir)
 		}
 		run, err := store.Load(ctx, j.Dir, m, store.Reading{})
 		if err != nil {

@@ -38,6 +38,12 @@ func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store
 		}
 		runs = append(runs, whole)
 	}
+	if err := j.findUnscored(ctx, run); err != nil {
+		return nil, err
+	}
+	if j.stored != nil {
+		runs = append(runs, j.stored)
+	}
 	if run.Damaged > 0 && run.Tally().Missing > 0 {
 		j.Notify(fmt.Sprintf("%s holds %d damaged records, which are not counted", j.Dir, run.Damaged))
 	}
@@ -45,7 +51,22 @@ func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store
 	if err != nil || replays == 0 {
 		return run, err
 	}
-	return store.Load(ctx, j.Dir, wanted, j.reading())
+	run, err = store.Load(ctx, j.Dir, wanted, j.reading())
+	if err != nil {
+		return nil, err
+	}
+	return run, j.findUnscored(ctx, run)
+}
+
+// findUnscored reads where the folder holds the run's fits, if some that it lacks may only lack a score.
+func (j *job) findUnscored(ctx context.Context, run *store.Run) (err error) {
+	j.stored = nil
+	if run.HasUnscored() && run.Tally().Missing > 0 {
+		withoutMetrics := *run.Manifest
+		withoutMetrics.Metrics = nil
+		j.stored, err = store.Load(ctx, j.Dir, &withoutMetrics, store.Reading{ToResume: true, Fits: true})
+	}
+	return err
 }
 
 func (j *job) request() store.Request {
@@ -83,7 +104,7 @@ func (j *job) confirm(
 		return 0, nil
 	}
 	differing, failing := 0, 0
-	err = j.execute(ctx, j.replaysOf(samples), func(replayed *store.Record) error {
+	err = j.execute(ctx, j.replaysOf(samples), func(replayed outcome) error {
 		for _, sample := range samples[replayed.Key] {
 			if sample.Replicate != replayed.Replicate {
 				continue
@@ -92,10 +113,10 @@ func (j *job) confirm(
 			switch {
 			case replayed.Status == store.Failed:
 				failing++
-			case !sample.Agrees(replayed):
+			case !sample.Agrees(replayed.Record):
 				differing++
 			}
-			if err := j.writer.Judge(&sample, replayed); err != nil {
+			if err := j.writer.Judge(&sample, replayed.Record); err != nil {
 				return err
 			}
 		}
@@ -130,7 +151,7 @@ func (j *job) replaysOf(samples map[string][]store.Record) iter.Seq[task] {
 			}
 		}
 		for _, replicate := range slices.Sorted(maps.Keys(byReplicate)) {
-			tasks = append(tasks, task{cell, replicate, byReplicate[replicate]})
+			tasks = append(tasks, task{cell: cell, replicate: replicate, rows: byReplicate[replicate]})
 		}
 	}
 	return slices.Values(tasks)
@@ -139,7 +160,12 @@ func (j *job) replaysOf(samples map[string][]store.Record) iter.Seq[task] {
 // mayRun applies to any row the checks that the selected ones have passed.
 func (j *job) mayRun(cell *scenarios.Cell, row *scenarios.Row) bool {
 	need := float64(j.Workers) * (cell.Model.Memory() + row.Plan.Memory(cell.Shape()))
-	return row.Selected || (j.AllowScripts || programOf(row) == nil) && need <= float64(j.limits.Memory)
+	for u := range j.scripts.behind(cell, row) {
+		if !j.AllowScripts || u.Script() != "" && !u.inspected {
+			return false
+		}
+	}
+	return row.Selected || need <= float64(j.limits.Memory)
 }
 
 // span is some consecutive replicates of the selected rows of one cell.
@@ -150,8 +176,8 @@ type span struct {
 
 // spans returns the first so many replicates of each cell that has a selected row.
 func (j *job) spans(replicates int) (spans []span) {
-	for c, cell := range j.scenario.Cells {
-		if slices.ContainsFunc(cell.Rows, func(row scenarios.Row) bool { return row.Selected }) {
+	for c := range j.scenario.Cells {
+		if hasSelected(&j.scenario.Cells[c]) {
 			spans = append(spans, span{c, 1, replicates})
 		}
 	}
@@ -164,17 +190,8 @@ func (j *job) lacking(run *store.Run, spans []span) iter.Seq2[int, task] {
 	return func(yield func(int, task) bool) {
 		turn := 0
 		for _, s := range spans {
-			cell, rows := &j.scenario.Cells[s.cell], run.Cells[s.cell].Rows
 			for replicate := s.first; replicate <= s.last; replicate++ {
-				t := task{cell: cell, replicate: replicate}
-				taken := map[string]bool{} // rows with one key share their fits
-				for r := range rows {
-					row := &rows[r]
-					if cell.Rows[r].Selected && run.Series(row).Status(replicate) == "" && !taken[row.Key] {
-						t.rows = append(t.rows, &cell.Rows[r])
-						taken[row.Key] = true
-					}
-				}
+				t := j.taskOf(run, s.cell, replicate)
 				if t.rows != nil && !yield(turn, t) {
 					return
 				}
@@ -182,6 +199,24 @@ func (j *job) lacking(run *store.Run, spans []span) iter.Seq2[int, task] {
 			}
 		}
 	}
+}
+
+// taskOf returns what the run lacks of one replicate.
+func (j *job) taskOf(run *store.Run, cell, replicate int) task {
+	t := task{cell: &j.scenario.Cells[cell], replicate: replicate, stored: map[*scenarios.Row]*store.Series{}}
+	taken := map[string]bool{} // rows with one key share their fits
+	for r := range t.cell.Rows {
+		row, described := &t.cell.Rows[r], &run.Cells[cell].Rows[r]
+		if !row.Selected || run.Series(described).Status(replicate) != "" || taken[described.Key] {
+			continue
+		}
+		t.rows = append(t.rows, row)
+		taken[described.Key] = true
+		if j.stored != nil && j.stored.Series(described).HasFit(replicate) {
+			t.stored[row] = j.stored.Series(described)
+		}
+	}
+	return t
 }
 
 func shardOf(turn, shards int) int { return 1 + turn%shards }

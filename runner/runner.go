@@ -7,6 +7,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"simbench/results"
@@ -64,6 +65,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (run *resu
 	if err != nil {
 		return nil, err
 	}
+	if j.rescored > 0 {
+		j.Notify(fmt.Sprintf("scored %d stored fits, without fitting them again", j.rescored))
+	}
 	return results.New(scores, options.Dir), nil
 }
 
@@ -82,14 +86,22 @@ func (j *job) fill(ctx context.Context, run *store.Run, spans []span) error {
 		j.total += len(t.rows)
 	}
 	j.Progress(j.done, j.total)
-	return j.execute(ctx, j.missing(run, spans), func(record *store.Record) error {
-		if j.Dir != "" {
+	return j.execute(ctx, j.missing(run, spans), func(o outcome) error {
+		for _, record := range []*store.Record{o.unscored, o.Record} {
+			if j.Dir == "" || record == nil {
+				continue
+			}
 			if err := j.writer.Write(record); err != nil {
 				return err
 			}
 		}
-		run.Add(record)
-		j.done++
+		run.Add(o.Record)
+		if o.rescored {
+			j.rescored++
+			j.total--
+		} else {
+			j.done++
+		}
 		j.Progress(j.done, j.total)
 		return nil
 	})

@@ -59,7 +59,7 @@ func reopen(m *store.Manifest, with []string, options scenarios.Options) (*scena
 }
 
 // Correlation returns that of the first so many columns of a stored cell's design. It fails if the design's files are
-// absent or have changed.
+// absent or have changed, or if it is a script that the environment does not allow.
 func Correlation(m *store.Manifest, cell *store.Cell, most int, env *designs.Environment) (matrix.Dense, error) {
 	model, err := designs.Compile(withPaths(cell.Spec, m.Locate), env)
 	switch {

@@ -2,11 +2,16 @@ package runner
 
 import (
 	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/fnv"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"simbench/designs"
+	"simbench/internal/system/script"
 	"simbench/methods"
 	"simbench/metrics"
 	"simbench/results/store"
@@ -22,20 +27,59 @@ type trial struct {
 	truth  *metrics.Truth
 }
 
-func (j *job) newTrial(cell *scenarios.Cell, number int) (*trial, error) {
-	r, err := cell.Model.Draw(j.scenario.Seed, number)
-	if err != nil {
+func (j *job) newTrial(ctx context.Context, t task) (*trial, error) {
+	r, err := t.cell.Model.DrawContext(ctx, j.scenario.Seed, t.replicate)
+	if err == nil && r.Model.Provisional() {
+		err = j.checkDrawn(t, r)
+	}
+	switch {
+	case err != nil && t.cell.Setting != "":
+		return nil, fmt.Errorf("%w (in the cell %s)", err, t.cell.Setting)
+	case err != nil:
 		return nil, err
 	}
-	data := &methods.Data{X: r.X, Y: r.Y, Stream: r.Stream}
-	if cell.Model.Validation > 0 {
+	data := &methods.Data{X: r.X, Y: r.Y, Stream: r.Stream, Names: r.Model.Names}
+	if r.Model.Validation > 0 {
 		data.Validation = &methods.Holdout{Col: r.Validation().Col, Y: r.Validation().Y}
 	}
-	if cell.Model.Simulated {
+	if r.Model.HasSupport || r.Model.HasSigma {
 		coefficients := methods.Candidate{Columns: r.Columns, Coefficients: r.Coefficients, Intercepts: r.Intercepts}
 		data.Truth = &methods.Truth{Candidate: coefficients, Sigma: r.Sigma}
 	}
-	return &trial{j, cell, number, data, &metrics.Truth{Replicate: r}}, nil
+	return &trial{j, t.cell, t.replicate, data, &metrics.Truth{Replicate: r}}, nil
+}
+
+// drawing identifies the data of one replicate.
+type drawing struct {
+	replicate int
+	hash      uint64
+}
+
+// checkDrawn holds a script's data to what could not be checked with the scenario.
+func (j *job) checkDrawn(t task, r *designs.Replicate) error {
+	for _, m := range j.measures {
+		if err := m.Suits(r.Model); err != nil {
+			return fmt.Errorf("in replicate %d, %w", t.replicate, err)
+		}
+	}
+	drawn := scenarios.Cell{Model: r.Model}
+	for _, row := range t.rows {
+		if err := row.Plan.Suits(drawn.Shape()); err != nil {
+			return fmt.Errorf("%s does not suit what generate returned in replicate %d: %w", row.Label, t.replicate, err)
+		}
+	}
+	if len(t.cell.Spec["coefficients"]) > 0 {
+		return nil // the covariates may be fixed, and the noise is not the script's
+	}
+	hash := fnv.New64a()
+	_ = binary.Write(hash, binary.LittleEndian, r.X.Data) // a hash does not fail
+	_ = binary.Write(hash, binary.LittleEndian, r.Y.Data)
+	first, _ := j.firstDrawn.LoadOrStore(t.cell, drawing{t.replicate, hash.Sum64()})
+	if other := first.(drawing); other.hash == hash.Sum64() && other.replicate != t.replicate {
+		return fmt.Errorf("generate returned the same data in replicates %d and %d; "+
+			"remove its own seed, since simbench sets one for each replicate", other.replicate, t.replicate)
+	}
+	return nil
 }
 
 func (t *trial) release() {
@@ -43,25 +87,34 @@ func (t *trial) release() {
 	t.truth.Release()
 }
 
-// fit runs and scores one row. A failure is part of the record.
-func (t *trial) fit(ctx context.Context, row *scenarios.Row) (*store.Record, methods.Result) {
-	record := &store.Record{Key: t.job.keyOf(t.cell, row), Replicate: t.number, Build: buildOf(row), Status: store.Failed}
+// outcome is what became of one fit.
+type outcome struct {
+	*store.Record // a failure is part of it
+	// unscored is the fit itself if a metric failed on it, so that it need not be computed again.
+	unscored *store.Record
+	rescored bool // it is a stored fit
+	result   methods.Result
+}
+
+// fit runs and scores one row. Its error is one that must end the run.
+func (t *trial) fit(ctx context.Context, row *scenarios.Row) (outcome, error) {
+	record := &store.Record{Key: t.job.keyOf(t.cell, row), Replicate: t.number, Build: buildOf(row)}
 	result, err := row.Plan.Fit(ctx, t.data)
 	if err != nil {
-		record.Error = portable(err.Error())
-		return record, result
+		return failure(record, "", err)
 	}
-	scores, err := metrics.Score(scored(row.Plan, result), t.truth, t.job.scenario.Metrics)
-	if err != nil {
-		record.Error, record.FailedScore = err.Error(), scores.Failed
-		return record, result
-	}
-	record.Status = result.Status.String()
+	t.describe(record, result)
+	fit := scorable(row.Plan, record)
+	fit.Supports = result.Supports
+	o, err := t.score(ctx, record, fit)
+	o.result = result
+	return o, err
+}
+
+// describe puts a result into its record.
+func (t *trial) describe(record *store.Record, result methods.Result) {
+	record.Status, record.Seconds = result.Status.String(), result.Elapsed.Seconds()
 	record.Columns, record.Coefficients, record.Intercepts = result.Columns, result.Coefficients, result.Intercepts
-	record.Scores, record.ROC = map[string]store.Score{}, scores.ROC
-	for source, score := range scores.BySource {
-		record.Scores[source] = store.Score(score)
-	}
 	for _, limit := range result.Limits {
 		stored := store.Limit{Status: limit.Status.String(), Cause: limit.Cause, Remedy: limit.Remedy}
 		record.Limits = append(record.Limits, stored)
@@ -72,7 +125,24 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (*store.Record, met
 	for _, step := range result.Steps {
 		record.PValues = append(record.PValues, step.PValue)
 	}
-	return record, result
+	for _, warning := range t.truth.Warnings {
+		record.Warnings = append(record.Warnings, "in the design: "+portable(warning))
+	}
+	for _, warning := range result.Warnings {
+		record.Warnings = append(record.Warnings, portable(warning))
+	}
+}
+
+// failure is the outcome of an error in a fit or, if a source is given, in that metric. A script that has changed is
+// no failure of the fit that its key stands for.
+func failure(fit *store.Record, source string, cause error) (outcome, error) {
+	if errors.Is(cause, script.ErrChanged) {
+		return outcome{}, cause
+	}
+	return outcome{Record: &store.Record{
+		Key: fit.Key, Replicate: fit.Replicate, Build: fit.Build,
+		Status: store.Failed, Error: portable(cause.Error()), FailedScore: source,
+	}}, nil
 }
 
 // portable leaves the working folder out of the paths in a message, such as a script's traceback.
@@ -81,15 +151,4 @@ func portable(message string) string {
 		return strings.ReplaceAll(message, folder+string(filepath.Separator), "")
 	}
 	return message
-}
-
-// scored is a result as the metrics see it.
-func scored(plan *methods.Plan, r methods.Result) metrics.Fit {
-	return metrics.Fit{
-		Linear:    designs.Linear{Columns: r.Columns, Coefficients: r.Coefficients, Intercepts: r.Intercepts},
-		Family:    designs.Family(plan.Params().Text("family")),
-		Intercept: plan.Params().Bool("intercept"),
-		Supports:  r.Supports,
-		Seconds:   r.Elapsed.Seconds(),
-	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"simbench/designs"
 	"simbench/internal/files/datasets"
+	"simbench/internal/system/script"
 	"simbench/param"
 	"simbench/scenarios/internal/document"
 )
@@ -137,7 +138,7 @@ func (l *loader) addCell(c, point *document.Node) error {
 	cell := Cell{Setting: settingOf(point)}
 	err := l.compileModel(&cell, c, point)
 	if err == nil {
-		l.listDataFiles(cell.Spec)
+		l.listDataFiles(&cell)
 		err = l.addRows(&cell, c, point)
 	}
 	_, dataAbsent := errors.AsType[*datasets.AbsentError](err)
@@ -177,7 +178,11 @@ func (l *loader) compileModel(cell *Cell, c, point *document.Node) (err error) {
 			return err
 		}
 		sections.Set(name, section)
-		cell.Spec[name], err = l.texts(section, designs.Params(name, section.At("kind").Text))
+		kind, read := section.At("kind").Text, l.texts
+		if language := script.Language(kind); language == script.R || language == script.Python {
+			read = l.scriptTexts
+		}
+		cell.Spec[name], err = read(section, designs.Params(name, kind))
 		if err != nil {
 			return err
 		}

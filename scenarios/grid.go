@@ -131,15 +131,3 @@ func resolvedText(n, point *document.Node) (*document.Node, error) {
 	}
 	return value.MovedTo(n), nil
 }
-
-// interpolated replaces each $key in a label that one of the tables defines. Any other $ is plain text.
-func interpolated(label string, tables ...*document.Node) string {
-	return reference.ReplaceAllStringFunc(label, func(name string) string {
-		for _, table := range tables {
-			if value := table.Get(name[1:]); value != nil {
-				return value.Spelling()
-			}
-		}
-		return name
-	})
-}

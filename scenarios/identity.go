@@ -1,7 +1,7 @@
 package scenarios
 
 import (
-	"crypto/sha256"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -12,8 +12,11 @@ import (
 
 	"simbench/designs"
 	"simbench/internal/files/digest"
+	"simbench/internal/files/paths"
+	"simbench/internal/system/script"
 	"simbench/methods"
 	"simbench/param"
+	"simbench/scenarios/internal/document"
 )
 
 // File is one of the files behind a scenario: itself, a file of methods, or a file beside those that a method names.
@@ -46,26 +49,27 @@ func (s source) fileIn(word string) (option, name string, found bool) {
 
 // holds reports whether an absolute path lies in or under the source's folder.
 func (s source) holds(path string) bool {
-	fromSource, _ := filepath.Rel(s.absolute("."), path)
-	return filepath.IsLocal(fromSource)
+	_, inside := paths.Within(s.absolute("."), path)
+	return inside
 }
 
-// rowFiles is the files that one [[method]] names.
+// rowFiles is the files that one [[method]] names, or the table of another script.
 type rowFiles struct {
 	loader *loader
 	table  methodTable
 	// spelt holds, for each parameter that names files, how the identity spells it: with digests in place of paths.
 	spelt map[string]string
 	// mentioned holds the digests of the files that are only mentioned in a word or a parameter.
-	mentioned []string
+	mentioned      []string
+	mentionedPaths []string
 	// watched holds those of its program, and of the mentioned files that look like output.
 	watched []string
 }
 
-// locateFiles resolves the paths among a method's parameters, in place.
-func (l *loader) locateFiles(table methodTable, method methods.Method, given map[string]string) (*rowFiles, error) {
+// locateFiles resolves the paths among a table's parameters, in place.
+func (l *loader) locateFiles(table methodTable, specs []param.Spec, given map[string]string) (*rowFiles, error) {
 	files := &rowFiles{loader: l, table: table, spelt: map[string]string{}}
-	for _, spec := range method.Params {
+	for _, spec := range specs {
 		text := given[spec.Name]
 		switch {
 		case text == "":
@@ -75,6 +79,12 @@ func (l *loader) locateFiles(table methodTable, method methods.Method, given map
 				return nil, &param.Error{Key: spec.Name, Problem: err.Error()}
 			}
 			given[spec.Name], files.spelt[spec.Name] = table.source.locate(text), sum
+		case spec.Kind == param.Files:
+			located, err := files.locateList(spec.Name, text)
+			if err != nil {
+				return nil, &param.Error{Key: spec.Name, Problem: err.Error()}
+			}
+			given[spec.Name] = located
 		case spec.Name == "interpreter":
 			if isPath(spec, text) {
 				given[spec.Name], files.spelt[spec.Name] = table.source.absolute(text), text
@@ -86,13 +96,47 @@ func (l *loader) locateFiles(table methodTable, method methods.Method, given map
 			files.findMentions(text)
 		}
 	}
+	if slices.ContainsFunc(specs, isScriptsList) && files.mentionedPaths != nil {
+		// A script may read what its parameters mention, as it may what it lists.
+		given["files"] = jsonList(slices.Concat(wordsOf(given["files"]), files.mentionedPaths))
+		files.spelt["files"] = cmp.Or(files.spelt["files"], "(mentions)")
+	}
 	return files, nil
+}
+
+func isScriptsList(spec param.Spec) bool { return spec.Name == "files" && spec.Kind == param.Files }
+
+// locateList returns a JSON list of files with absolute paths, and with the files under each folder in its place.
+func (f *rowFiles) locateList(key, text string) (string, error) {
+	s := f.table.source
+	found, err := s.filesIn(text)
+	var sums []string
+	for i, path := range found {
+		found[i] = s.locate(path)
+		sum, readErr := f.loader.digest(found[i])
+		if readErr != nil {
+			return "", readErr
+		}
+		sums = append(sums, sum)
+		_, isCode := script.LanguageOf(path)
+		f.loader.list(File{Path: path, Digest: sum, With: f.table.with, Mentioned: !isCode})
+	}
+	f.spelt[key] = digest.Joined(sums)
+	return jsonList(found), err
+}
+
+// wordsOf reads a JSON list of texts. Anything else has none.
+func wordsOf(text string) (words []string) {
+	if json.Unmarshal([]byte(text), &words) != nil {
+		return nil
+	}
+	return words
 }
 
 // locateCommand reads a command as a JSON list, and makes the paths of the files beside the scenario absolute.
 func (f *rowFiles) locateCommand(text string) string {
-	var words []string
-	if err := json.Unmarshal([]byte(text), &words); err != nil || len(words) == 0 {
+	words := wordsOf(text)
+	if len(words) == 0 {
 		return text
 	}
 	spelt := slices.Clone(words)
@@ -149,8 +193,7 @@ func condensed(digests []string) string {
 	if digests == nil {
 		return ""
 	}
-	sum := sha256.Sum256([]byte(strings.Join(slices.Compact(digests), " ")))
-	return fmt.Sprintf("%x", sum[:6])
+	return digest.Short(slices.Compact(digests)...)
 }
 
 // digest reads each file once, so that all the cells agree on it.
@@ -171,8 +214,12 @@ func (l *loader) list(f File) {
 	}
 }
 
-// listDataFiles lists the files that a design reads.
-func (l *loader) listDataFiles(spec designs.Spec) {
+// listDataFiles lists the files that a design reads. Those of a script are listed already.
+func (l *loader) listDataFiles(cell *Cell) {
+	if cell.Model.Provisional() {
+		return
+	}
+	spec := cell.Spec
 	for _, declared := range designs.Params("design", spec["design"]["kind"]) {
 		if path := spec["design"][declared.Name]; declared.Kind == param.File && path != "" {
 			sum, _ := l.digest(path) // the design has just read it
@@ -187,4 +234,14 @@ func (l *loader) listSource(s source, with string) {
 	if s.digest != "" {
 		l.list(File{Path: s.absolute(filepath.Base(s.path)), Digest: s.digest, With: with})
 	}
+}
+
+// scriptTexts returns the table of a script that is no method as param.Parse takes it, and lists the files it names.
+func (l *loader) scriptTexts(table *document.Node, specs []param.Spec) (map[string]string, error) {
+	if err := table.CheckTypes(specs); err != nil {
+		return nil, err
+	}
+	given := table.Texts(specs)
+	_, err := l.locateFiles(methodTable{Node: table, source: l.source}, specs, given)
+	return given, table.Locate(err)
 }

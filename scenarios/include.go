@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"simbench/methods"
+	"simbench/param"
 	"simbench/scenarios/internal/document"
 )
 
@@ -166,6 +167,12 @@ func (s source) adopt(table *document.Node, other source) *document.Node {
 		case value == nil:
 		case isPath(spec, value.Text):
 			adopted.Set(spec.Name, value.TextOf(respell(value.Text)))
+		case spec.Kind == param.Files:
+			names := value.ListOf()
+			for _, name := range value.List() {
+				names.Items = append(names.Items, name.TextOf(respell(name.Text)))
+			}
+			adopted.Set(spec.Name, names)
 		case spec.Name == "command":
 			words := value.ListOf()
 			for _, word := range value.List() {

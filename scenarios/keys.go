@@ -13,7 +13,8 @@ var topParams = []param.Spec{
 	{Name: "seed", Kind: param.Int, Default: "1", Range: "[0, inf)", Help: "every random draw derives from it"},
 	{Name: "replicates", Kind: param.Int, Default: "100", Range: "[1, inf)", Help: "data sets drawn per cell"},
 	{Name: "metrics", Kind: param.Texts,
-		Help: "what to report; if absent, those of mse, class_error, l2, fn, fp and size that the data allow"},
+		Help: "what to report; if absent, those of mse, class_error, l2, fn, fp and size that the data allow, " +
+			"and each [[metric]]"},
 	{Name: "summary", Kind: param.Text, Default: "mean", Choices: []string{"mean", "median"},
 		Help: "how replicates are summarised"},
 	{Name: "layout", Kind: param.Text, Default: "methods-down", Choices: []string{"methods-down", "methods-across"},
@@ -28,7 +29,8 @@ var rowParams = []param.Spec{
 	{Name: "name", Kind: param.Text, Required: true, Help: "the method, as `simbench list methods` shows it"},
 	{Name: "label", Kind: param.Text,
 		Help: "its row's name, in which $key stands for a swept or grid value; the method's name if absent"},
-	{Name: "sweep", Kind: param.Table, Help: "parameters with a list of values each, crossed into several rows"},
+	{Name: "sweep", Kind: param.Table,
+		Help: "parameters with a list of values each, crossed into several rows; params.k is a script's own"},
 	{Name: "ratio", Kind: param.Texts,
 		Help: "for the metric ratio, the labels of the numerator's and the denominator's rows"},
 }
@@ -51,7 +53,7 @@ var gateParams = []param.Spec{
 
 var (
 	sectionNames = slices.Concat(
-		[]string{"grid", "case"}, designs.Sections(), []string{"scoring", "method", "bound", "gate"})
+		[]string{"grid", "case"}, designs.Sections(), []string{"scoring", "metric", "method", "bound", "gate"})
 	allKeys = slices.Concat(namesOf(topParams), sectionNames)
 )
 

@@ -1,6 +1,9 @@
 package scenarios
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -8,6 +11,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"simbench/internal/files/paths"
 )
 
 // outputName matches the names of files that a script is more likely to write than to read. If they entered the key,
@@ -48,7 +53,6 @@ func (f *rowFiles) findMentions(text string) {
 
 // mention takes in a file, or those of a folder under the scenario's.
 func (f *rowFiles) mention(path string) {
-	const mostFiles = 1000
 	source := f.table.source
 	info, err := os.Stat(path)
 	switch {
@@ -56,20 +60,52 @@ func (f *rowFiles) mention(path string) {
 	case info.Mode().IsRegular():
 		f.mentionFile(path)
 	case info.IsDir() && source.holds(path) && path != source.absolute(".") && !outputName.MatchString(info.Name()):
-		visited := 0
-		// What cannot be read is no input.
-		_ = filepath.WalkDir(path, func(inner string, entry fs.DirEntry, err error) error {
-			visited++
-			switch {
-			case err != nil || visited > mostFiles:
-				return fs.SkipAll
-			case entry.IsDir() && (entry.Name()[0] == '.' || entry.Name() == "__pycache__"):
-				return fs.SkipDir
-			}
+		files, _ := filesUnder(path)
+		for _, inner := range files {
 			f.mentionFile(inner)
-			return nil
-		})
+		}
 	}
+}
+
+// mostFiles bounds what is taken from one folder.
+const mostFiles = 1000
+
+// filesUnder lists a folder's files, but none in a hidden folder. It reports whether those are all.
+func filesUnder(folder string) (files []string, complete bool) {
+	visited := 0
+	err := filepath.WalkDir(folder, func(path string, entry fs.DirEntry, err error) error {
+		visited++
+		switch {
+		case err != nil || visited > mostFiles:
+			return cmp.Or(err, errors.New("too many files"))
+		case path != folder && entry.IsDir() && (entry.Name()[0] == '.' || entry.Name() == "__pycache__"):
+			return fs.SkipDir
+		case isFile(path):
+			files = append(files, path)
+		}
+		return nil
+	})
+	return files, err == nil
+}
+
+// filesIn returns the absolute paths of a JSON list of files, with the files under each folder in its place.
+func (s source) filesIn(list string) (files []string, err error) {
+	for _, name := range wordsOf(list) {
+		path := s.absolute(name)
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			files = append(files, path)
+			continue
+		}
+		if _, holdsScenario := paths.Within(path, s.absolute(".")); holdsScenario {
+			return nil, fmt.Errorf("%s holds the scenario, and so its results; name the files in it", name)
+		}
+		inner, complete := filesUnder(path)
+		if !complete || inner == nil {
+			return nil, fmt.Errorf("%s is empty, unreadable, or has over %d entries; name the files in it", name, mostFiles)
+		}
+		files = append(files, inner...)
+	}
+	return files, nil
 }
 
 func (f *rowFiles) mentionFile(path string) {
@@ -79,7 +115,7 @@ func (f *rowFiles) mentionFile(path string) {
 	case outputName.MatchString(filepath.Base(path)):
 		f.watched = append(f.watched, sum)
 	default:
-		f.mentioned = append(f.mentioned, sum)
+		f.mentioned, f.mentionedPaths = append(f.mentioned, sum), append(f.mentionedPaths, path)
 		if f.table.source.holds(path) {
 			f.loader.list(File{Path: path, Digest: sum, With: f.table.with, Mentioned: true})
 		}

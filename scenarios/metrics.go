@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"simbench/internal/text/suggest"
@@ -12,22 +13,88 @@ import (
 )
 
 // usualMetrics are reported, as far as the data allow, when a scenario names none.
-var usualMetrics = []string{"mse", "class_error", "l2", "fn", "fp", "size"}
+func (l *loader) usualMetrics() []string {
+	names := []string{"mse", "class_error", "l2", "fn", "fp", "size"}
+	mayLackBeta := func(c Cell) bool { return c.Model.Provisional() && len(c.Spec["coefficients"]) == 0 }
+	if slices.ContainsFunc(l.Cells, mayLackBeta) {
+		return slices.DeleteFunc(names, func(name string) bool { return name == "l2" })
+	}
+	return names
+}
+
+// ownMetrics are those that the scenario defines by scripts.
+type ownMetrics []metrics.Measure
+
+func (l *loader) readOwnMetrics() (own ownMetrics, err error) {
+	tables, err := l.root.Tables("metric")
+	if err != nil {
+		return nil, err
+	}
+	for _, table := range tables {
+		// One metric serves all the cells, so it can take no value from the grid.
+		if _, err := resolved(table, table.Blank()); err != nil {
+			return nil, table.Errorf("a [[metric]] is the same in every cell; remove the $ reference")
+		}
+		given, err := l.scriptTexts(table, metrics.ScriptParams())
+		if err != nil {
+			return nil, err
+		}
+		measure, err := metrics.PrepareScript(given)
+		switch {
+		case err != nil:
+			return nil, table.Locate(err)
+		case slices.Contains(own.names(), measure.Name):
+			return nil, table.At("name").Errorf("name: two metrics are called %s; rename one", measure.Name)
+		}
+		own = append(own, measure)
+	}
+	return own, nil
+}
+
+func (own ownMetrics) names() (names []string) {
+	for _, m := range own {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+// prepare returns one of them, or else a registered metric.
+func (own ownMetrics) prepare(name string, scoring map[string]string) (metrics.Measure, error) {
+	known := slices.Concat(own.names(), metrics.Names())
+	i := slices.Index(known, name)
+	switch {
+	case i < 0:
+		slices.Sort(known)
+		return metrics.Measure{}, fmt.Errorf("unknown metric %q; %s", name, suggest.Among(name, known))
+	case i < len(own):
+		return own[i], nil
+	}
+	return metrics.Prepare(name, scoring)
+}
 
 func (l *loader) chooseMetrics(named []string) error {
 	table, scoring, err := l.readScoring()
 	if err != nil {
 		return err
 	}
+	own, err := l.readOwnMetrics()
+	if err != nil {
+		return err
+	}
 	names, place := named, l.root.At("metrics")
 	if named == nil {
-		names = usualMetrics
+		names = slices.Concat(l.usualMetrics(), own.names())
+	}
+	for _, name := range own.names() {
+		if !slices.Contains(names, name) {
+			l.notify(fmt.Sprintf("the [[metric]] %s is not listed in metrics, so it is not scored", name))
+		}
 	}
 	for i, name := range names {
 		if slices.Contains(names[:i], name) {
 			return place.Errorf("metrics: %s is listed twice; remove one", name)
 		}
-		measure, err := metrics.Prepare(name, scoring)
+		measure, err := own.prepare(name, scoring)
 		if _, keyed := errors.AsType[*param.Error](err); keyed {
 			return table.Locate(err)
 		}

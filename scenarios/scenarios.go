@@ -21,12 +21,13 @@ type Scenario struct {
 	Seed       uint64
 	Replicates int
 
-	Name      string   // the catalogue name, or the file's name without its extension
-	Path      string   // as it was given, or the catalogue name
-	Catalogue bool     // it is one of the catalogue's
-	With      []string // the files whose methods were joined to it
-	Text      string   // with the included files written out
-	Files     []File
+	Name        string   // the catalogue name, or the file's name without its extension
+	Path        string   // as it was given, or the catalogue name
+	Catalogue   bool     // it is one of the catalogue's
+	With        []string // the files whose methods were joined to it
+	Text        string   // with the included files written out
+	Files       []File
+	Substitutes map[string]string // as in the Options
 
 	// Selections holds those that narrowed it, in order, each with only the labels that matched.
 	Selections []Selection
@@ -51,6 +52,7 @@ func (c *Cell) Shape() methods.Shape {
 	m := c.Model
 	return methods.Shape{
 		Rows: m.N, Columns: m.P, Responses: m.Responses, Validation: m.Validation, Truth: m.Simulated, Noise: m.HasSigma,
+		Support: m.HasSupport,
 	}
 }
 
@@ -75,6 +77,8 @@ type Options struct {
 
 	// Substitutes maps the absolute paths of joined files and of scripts to copies that are read in their place.
 	Substitutes map[string]string
+
+	AllowScripts bool // a cell's model may start its script when it is drawn from outside a run
 
 	MaxCells               int
 	MaxMemory, MaxFileSize float64 // in bytes
@@ -152,10 +156,12 @@ func newLoader(s source, top param.Values, options Options) *loader {
 			Seed: uint64(top.Int("seed")), Replicates: top.Int("replicates"),
 			Name: s.name(), Path: s.path, Catalogue: s.catalogue, With: slices.Clone(options.With),
 			Title: top.Text("title"), Summary: top.Text("summary"), Layout: top.Text("layout"), RankBy: top.Text("rank_by"),
+			Substitutes: options.Substitutes,
 		},
 		source: s,
 		env: &designs.Environment{
 			DataDir: options.DataDir, MaxMemory: options.MaxMemory, MaxFileSize: options.MaxFileSize, Notify: options.Notify,
+			AllowScripts: options.AllowScripts,
 		},
 		limits:  limits.Limits{Cells: options.MaxCells, Memory: limits.Bytes(options.MaxMemory)}.OrDefault(),
 		notify:  options.Notify,

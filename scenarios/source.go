@@ -111,10 +111,22 @@ func (s source) locate(name string) string { return s.reader.substitute(s.absolu
 // texts returns a table as param.Parse takes it, with the paths of its files resolved.
 func (s source) texts(table *document.Node, specs []param.Spec) (map[string]string, error) {
 	given := table.Texts(specs)
+	if err := table.CheckTypes(specs); err != nil {
+		return nil, err
+	}
 	for _, spec := range specs {
-		if spec.Kind == param.File && given[spec.Name] != "" {
-			given[spec.Name] = s.absolute(given[spec.Name])
+		text := given[spec.Name]
+		switch {
+		case text == "":
+		case spec.Kind == param.File:
+			given[spec.Name] = s.absolute(text)
+		case spec.Kind == param.Files:
+			files, err := s.filesIn(text)
+			if err != nil {
+				return nil, table.At(spec.Name).Errorf("%s: %w", spec.Name, err)
+			}
+			given[spec.Name] = jsonList(files)
 		}
 	}
-	return given, table.CheckTypes(specs)
+	return given, nil
 }

@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"cmp"
-	"strings"
 
 	"simbench/designs"
 	"simbench/methods"
@@ -17,9 +16,6 @@ type variant struct {
 	ratio       []string
 	params      *document.Node
 }
-
-// mostSwept is the number of rows that one sweep may make.
-const mostSwept = 10_000
 
 func variantsOf(table methodTable, point *document.Node) (variants []variant, err error) {
 	own, err := table.Only(namesOf(rowParams)...).Parse(rowParams)
@@ -43,39 +39,20 @@ func variantsOf(table methodTable, point *document.Node) (variants []variant, er
 	return variants, nil
 }
 
-func sweepOf(table methodTable, point *document.Node) ([]axis, error) {
-	sweep, err := resolved(cmp.Or(table.Get("sweep"), table.Blank()), point)
-	if err != nil {
-		return nil, err
-	}
-	axes, err := axesOf(sweep)
-	if rows := countPoints(axes); rows > mostSwept {
-		return nil, sweep.Errorf("sweep: %.0f rows are more than a table can have (%d); use [grid]", rows, mostSwept)
-	}
-	return axes, err
-}
-
 // newVariant adds the swept values to the method's parameters, and to its label unless that names them.
 func newVariant(table methodTable, own param.Values, point, swept *document.Node) (variant, error) {
 	params, err := resolved(table.Without(namesOf(rowParams)...).MovedTo(table.At("name")), point)
 	if err != nil {
 		return variant{}, err
 	}
-	var unnamed []string
 	for _, key := range swept.Keys {
-		if params.Get(key) != nil {
+		params = withSwept(params, key, swept.Get(key))
+		if params == nil {
 			return variant{}, table.At("sweep").Errorf("%s is both set and swept; keep one", key)
-		}
-		params.Set(key, swept.Get(key))
-		if !strings.Contains(own.Text("label"), "$"+key) {
-			unnamed = append(unnamed, key+"="+swept.Get(key).Spelling())
 		}
 	}
 	name := interpolated(own.Text("name"), point)
-	label := interpolated(cmp.Or(own.Text("label"), name), swept, point)
-	if unnamed != nil {
-		label += "(" + strings.Join(unnamed, ", ") + ")"
-	}
+	label := labelled(cmp.Or(own.Text("label"), name), swept, point)
 	return variant{table: table, name: name, label: label, ratio: own.Texts("ratio"), params: params}, nil
 }
 
@@ -95,7 +72,7 @@ func (l *loader) row(v variant, cell *Cell) (Row, error) {
 	case given["family"] == string(designs.Binomial):
 		return Row{}, v.params.At("family").Errorf(`family: the response is not 0/1; set family = "binomial" under [data]`)
 	}
-	files, err := l.locateFiles(v.table, method, given)
+	files, err := l.locateFiles(v.table, method.Params, given)
 	if err != nil {
 		return Row{}, v.params.Locate(err)
 	}

@@ -48,7 +48,7 @@ func (m *Manifest) commandFor(row *Row, setting string) string {
 		words = append(words, "--where", setting)
 	}
 	words = append(words, "--methods", row.Label)
-	if _, isScript := m.Interpreters[row.Label]; isScript {
+	if m.StartsScripts(row.Label) {
 		words = append(words, "--allow-scripts")
 	}
 	return shell.Join(words...)

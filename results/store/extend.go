@@ -54,10 +54,15 @@ func (m *Manifest) keepReplicates(earlier *Manifest, request Request) {
 			row.Command = old.Command
 		}
 	}
-	interpreters := map[string]string{}
-	maps.Copy(interpreters, earlier.Interpreters)
-	maps.Copy(interpreters, m.Interpreters)
-	m.Interpreters = interpreters
+	m.Interpreters = overlaid(earlier.Interpreters, m.Interpreters)
+	m.Scripts = overlaid(earlier.Scripts, m.Scripts)
+}
+
+func overlaid[T any](below, above map[string]T) map[string]T {
+	both := map[string]T{}
+	maps.Copy(both, below)
+	maps.Copy(both, above)
+	return both
 }
 
 // exchangeShelved shelves the replicates of the rows that leave the table, by an edit or with another seed, and gives
@@ -92,14 +97,14 @@ func (r *Row) descendFrom(old *Row) {
 func (m *Manifest) keepRows(other *Manifest, keep func(*Row) bool) {
 	cells, taken := map[place]*Cell{}, map[place]bool{}
 	for c, cell := range slices.Backward(m.Cells) {
-		cells[place{cell.Setting, cell.Data}] = &m.Cells[c]
+		cells[place{cell.Setting, cell.allOfData()}] = &m.Cells[c]
 		for _, row := range cell.Rows {
 			taken[place{cell.Setting, row.Label}] = true
 		}
 	}
 	adopted := map[string]string{} // the joined files, as the other manifest spells them and as this one does
 	for theirs, row := range other.Rows() {
-		cell := cells[place{theirs.Setting, theirs.Data}]
+		cell := cells[place{theirs.Setting, theirs.allOfData()}]
 		if cell == nil || taken[place{theirs.Setting, row.Label}] || !keep(row) {
 			continue
 		}

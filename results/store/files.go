@@ -77,7 +77,11 @@ func (w *Writer) Judge(sample, replayed *Record) error {
 		return nil
 	case sample.Agrees(replayed):
 		verdict.Status, verdict.By = confirmed, replayed.Build
-		verdict.Covers = slices.Sorted(maps.Keys(replayed.Scores))
+		for _, source := range slices.Sorted(maps.Keys(replayed.Scores)) {
+			if _, compared := sample.Scores[source]; compared {
+				verdict.Covers = append(verdict.Covers, source)
+			}
+		}
 	}
 	return w.write(verdict)
 }
@@ -119,8 +123,9 @@ func scan(ctx context.Context, folder string, visit func(l *line, void bool) err
 	voided := map[authorship]bool{}
 	for _, file := range files {
 		origin := strings.TrimSuffix(filepath.Base(file.path), ".jsonl")
-		err := eachLine(file.path, func(text []byte) error {
+		err := eachLine(file.path, func(text []byte, offset int64) error {
 			l, sound := parseLine(text)
+			l.at = location{file.path, offset, len(text)}
 			switch {
 			case !sound:
 				damaged++
@@ -141,15 +146,39 @@ func scan(ctx context.Context, folder string, visit func(l *line, void bool) err
 	return damaged, nil
 }
 
-func eachLine(path string, visit func([]byte) error) error {
+// location is where a line stands. Files are only appended to, so it stays there.
+type location struct {
+	path   string
+	offset int64
+	size   int
+}
+
+func (at location) read() (*Record, error) {
+	file, err := os.Open(at.path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text := make([]byte, at.size)
+	_, err = file.ReadAt(text, at.offset)
+	l, sound := parseLine(text)
+	if err != nil || !sound {
+		return nil, fmt.Errorf("%s changed while it was being read; try again", at.path)
+	}
+	return &l.Record, nil
+}
+
+func eachLine(path string, visit func(text []byte, offset int64) error) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
 	reader := bufio.NewReaderSize(file, 1<<16)
+	var lineEnd int64
 	for {
 		text, err := reader.ReadBytes('\n')
+		lineEnd += int64(len(text))
 		if err != nil && err != io.EOF {
 			return err
 		}
@@ -159,7 +188,7 @@ func eachLine(path string, visit func([]byte) error) error {
 			if end == 0 {
 				end = len(text)
 			}
-			if err := visit(text[:end]); err != nil {
+			if err := visit(text[:end], lineEnd-int64(len(text))); err != nil {
 				return err
 			}
 			text = text[end:]

@@ -17,6 +17,8 @@ type Reading struct {
 	WithoutFailures bool
 	// Details keeps the tuned values, and counts how often each column is selected even if frequency is not a metric.
 	Details bool
+	// Fits notes where each fit is stored, for [Series.Fit].
+	Fits bool
 }
 
 // Load reads the records that a manifest asks for from a folder. It is the one place that decides what is done:
@@ -53,10 +55,11 @@ func load(
 			case l.Status == confirmed:
 				s.builds.confirmations = append(s.builds.confirmations, *l)
 			case !s.wants(&l.Record):
+				run.unscored = run.unscored || l.Status != Failed && l.Replicate <= s.row.Replicates
 			case l.Status != Failed:
 				s.builds.note(l)
-				if trusts(s, l.Build) {
-					s.add(&l.Record)
+				if trusts(s, l.Build) && s.add(&l.Record) && reading.Fits {
+					s.locations[l.Replicate] = l.at
 				}
 			case !reading.WithoutFailures && (!reading.ToResume || l.Build == s.builds.own):
 				s.add(&l.Record)

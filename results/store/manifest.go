@@ -33,6 +33,7 @@ type Manifest struct {
 	Version      string            `json:"version"`
 	Build        string            `json:"build"`
 	Interpreters map[string]string `json:"interpreters,omitempty"` // by label
+	Scripts      map[string]Script `json:"scripts,omitempty"`      // by a checksum of text, role and interpreter
 
 	// WorkDir is where the scenario was run, relative to the folder. The other paths are relative to that.
 	WorkDir string   `json:"work_dir,omitempty"`
@@ -57,6 +58,12 @@ type Manifest struct {
 	voiding string         // the file in which Announce has just voided records
 }
 
+// Script is what a script was found to load. A later run that does not start the script takes its key from that.
+type Script struct {
+	Versions string   `json:"versions"` // of the interpreter and the packages
+	Files    []string `json:"files"`    // the script and its helpers, from its folder
+}
+
 // Metric says how to summarise one kind of score.
 type Metric struct {
 	Name      string    `json:"name"`
@@ -64,6 +71,8 @@ type Metric struct {
 	Better    Direction `json:"better,omitempty"`
 	Aggregate Aggregate `json:"aggregate,omitempty"`
 	Share     bool      `json:"share,omitempty"` // it is a share of replicates
+	// Definition, for a script, is a checksum of its text, helpers and parameters. Source covers its packages too.
+	Definition string `json:"definition,omitempty"`
 }
 
 // The summaries, as Manifest.Summary spells them.
@@ -128,7 +137,14 @@ type Cell struct {
 	TrueSize int                          `json:"true_size"`
 	Names    []string                     `json:"names,omitempty"`
 	Rows     []Row                        `json:"rows"`
+
+	// Definition and Versions complete Data for a script: a checksum of its text and helpers, and its packages.
+	Definition string `json:"definition,omitempty"`
+	Versions   string `json:"versions,omitempty"`
 }
+
+// allOfData spells everything that the cell's data depend on, given the seed.
+func (c *Cell) allOfData() string { return c.Data + c.Definition + c.Versions }
 
 // Name returns the name of column j, from 0.
 func (c *Cell) Name(j int) string {
@@ -182,6 +198,15 @@ func (m *Manifest) Metric(name string) (Metric, bool) {
 		return Metric{}, false
 	}
 	return m.Metrics[i], true
+}
+
+// StartsScripts reports whether any fit of a label needs a program: as its method, for its data or for a metric.
+// An empty label stands for all.
+func (m *Manifest) StartsScripts(label string) bool {
+	_, isScript := m.Interpreters[label]
+	return isScript || label == "" && len(m.Interpreters) > 0 ||
+		slices.ContainsFunc(m.Cells, func(c Cell) bool { return c.Definition != "" }) ||
+		slices.ContainsFunc(m.Metrics, func(metric Metric) bool { return metric.Definition != "" })
 }
 
 // sources lists the scores that a record must hold to count.

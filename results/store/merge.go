@@ -122,7 +122,7 @@ func (m *Manifest) differenceFrom(other *Manifest) string {
 	}
 	for c, cell := range m.Cells {
 		theirs := other.Cells[c]
-		if cell.Setting != theirs.Setting || cell.Data != theirs.Data {
+		if cell.Setting != theirs.Setting || cell.allOfData() != theirs.allOfData() {
 			return fmt.Sprintf("cell %d has other data (%q against %q)", c+1, cell.Setting, theirs.Setting)
 		}
 		for _, row := range cell.Rows {

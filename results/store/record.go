@@ -39,6 +39,10 @@ type Record struct {
 	Limits []Limit             `json:"limits,omitempty"`
 	Tuned  []map[string]string `json:"tuned,omitempty"` // what tuning chose: one set, or one for each response
 
+	Warnings      []string            `json:"warnings,omitempty"`
+	ScoreWarnings map[string][]string `json:"score_warnings,omitempty"` // by source
+	Seconds       float64             `json:"seconds,omitempty"`        // that the fit would take alone
+
 	Error       string `json:"error,omitempty"`
 	FailedScore string `json:"failed_score,omitempty"` // the score that failed, if the fit itself did not
 
@@ -48,6 +52,8 @@ type Record struct {
 	PValues      []float64 `json:"p_values,omitempty"`
 	// ROC[t] is the fewest false positives with which the path holds more than t true columns.
 	ROC []int `json:"roc,omitempty"`
+	// TrueSize goes with ROC where the number of true columns is not the cell's, as for a script's data.
+	TrueSize int `json:"true_size,omitempty"`
 }
 
 // Limit is one thing that bounded a fit.
@@ -87,6 +93,8 @@ type line struct {
 
 	By     string   `json:"by,omitempty"`     // of a confirmation, the build that replayed a fit
 	Covers []string `json:"covers,omitempty"` // and the scores that it compared
+
+	at location
 }
 
 func (l *line) isFit() bool { return l.Status != discarded && l.Status != confirmed }

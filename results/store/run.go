@@ -18,23 +18,28 @@ type Run struct {
 	statuses []string // the names behind the codes in a Series
 
 	countsSelections, keepsCurves, keepsSteps, keepsTuned bool
+	unscored                                              bool
 }
 
 // Series is all that is known of one row, over that row's own replicates.
 type Series struct {
-	Selections map[int]int                 // by column, the replicates that select it
-	Hits       map[int]int                 // by number of false positives, the true columns first reached there
-	Limits     map[Limit]int               // the replicates that met each
-	Tuned      map[int][]map[string]string // by replicate from 1, if the reading asks for them
-	Steps      [][]float64                 // the p-values, by step and then by replicate from 0
+	Selections  map[int]int                 // by column, the replicates that select it
+	Hits        map[int]int                 // by number of false positives, the true columns first reached there
+	Limits      map[Limit]int               // the replicates that met each
+	Warnings    map[string]int              // the replicates that gave each
+	Warned      int                         // the replicates that gave any
+	TrueColumns int                         // summed over the records that state their number
+	Tuned       map[int][]map[string]string // by replicate from 1, if the reading asks for them
+	Steps       [][]float64                 // the p-values, by step and then by replicate from 0
 
-	run      *Run
-	row      *Row
-	codes    []uint8              // by replicate from 0: 0 for a missing record, else an index into statuses, plus one
-	scores   map[string][]float64 // by source and then by replicate from 0; NaN where there is none
-	failures map[int]unique.Handle[string]
-	builds   builds
-	setAside bool
+	run       *Run
+	row       *Row
+	codes     []uint8              // by replicate from 0: 0 for a missing record, else an index into statuses, plus one
+	scores    map[string][]float64 // by source and then by replicate from 0; NaN where there is none
+	failures  map[int]unique.Handle[string]
+	locations map[int]location // by replicate from 1, if the reading asks for them
+	builds    builds
+	setAside  bool
 }
 
 // NewRun returns a run without records.
@@ -51,6 +56,7 @@ func NewRun(m *Manifest, reading Reading) *Run {
 		s := &Series{
 			Selections: map[int]int{}, Hits: map[int]int{},
 			Limits: map[Limit]int{}, Tuned: map[int][]map[string]string{},
+			Warnings: map[string]int{}, locations: map[int]location{},
 			run: r, row: row, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
 			builds: builds{own: m.BuildOf(row), sources: r.sources},
 		}
@@ -62,6 +68,9 @@ func NewRun(m *Manifest, reading Reading) *Run {
 
 // Series returns the scores of one of the manifest's Rows.
 func (r *Run) Series(row *Row) *Series { return r.series[row] }
+
+// HasUnscored reports whether the folder holds fits of the run's rows that lack one of its scores.
+func (r *Run) HasUnscored() bool { return r.unscored }
 
 // Add takes a record into every row that asks for it and lacks it, and reports whether there was one.
 func (r *Run) Add(record *Record) (taken bool) {
@@ -103,10 +112,24 @@ func (s *Series) add(record *Record) bool {
 	delete(s.failures, record.Replicate)
 	s.addScores(record)
 	s.addLimits(record)
+	s.addWarnings(record)
 	if s.run.keepsTuned {
 		s.Tuned[record.Replicate] = record.Tuned
 	}
 	return true
+}
+
+func (s *Series) addWarnings(record *Record) {
+	warnings := slices.Clip(record.Warnings)
+	for _, source := range s.run.sources {
+		warnings = append(warnings, record.ScoreWarnings[source]...)
+	}
+	for _, warning := range warnings {
+		s.Warnings[warning]++
+	}
+	if len(warnings) > 0 {
+		s.Warned++
+	}
 }
 
 // addLimits takes the status for the limit of a record that lists none, as those of format 1 do.
@@ -140,6 +163,7 @@ func (s *Series) addScores(record *Record) {
 		}
 	}
 	if s.run.keepsCurves {
+		s.TrueColumns += record.TrueSize
 		for _, falsePositives := range record.ROC {
 			s.Hits[falsePositives]++
 		}
@@ -168,6 +192,18 @@ func (s *Series) Status(replicate int) string {
 		return ""
 	}
 	return s.run.statuses[s.codes[replicate-1]-1]
+}
+
+// HasFit reports whether [Series.Fit] has a record of a replicate, from 1.
+func (s *Series) HasFit(replicate int) bool { return s.locations[replicate].size > 0 }
+
+// Fit reads from its folder the whole record of a replicate that succeeded, if the reading asked for Fits.
+// It returns nil if there is none.
+func (s *Series) Fit(replicate int) (*Record, error) {
+	if !s.HasFit(replicate) {
+		return nil, nil
+	}
+	return s.locations[replicate].read()
 }
 
 // Values returns a metric's scores by replicate from 0, NaN where there is none. Trailing ones may be left off.

@@ -1,11 +1,7 @@
 package cli
 
 import (
-	_ "embed"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -17,9 +13,6 @@ import (
 	"simbench/runner"
 	"simbench/scenarios"
 )
-
-//go:embed starter.toml
-var starter string
 
 func (a *app) listCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -89,35 +82,6 @@ func (a *app) textOf(name string) (string, error) {
 		}
 	}
 	return scenarios.WithSeed(stored.Source, stored.Seed), nil
-}
-
-func (a *app) initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "init [FILE]", Short: "Write a commented scenario to start from, or print it", Args: arguments(0, 1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				_, err := fmt.Fprint(a.stdout, starter)
-				return err
-			}
-			return a.writeStarter(args[0])
-		},
-	}
-}
-
-func (a *app) writeStarter(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	switch {
-	case errors.Is(err, fs.ErrExist):
-		return fmt.Errorf("%s exists already; choose another name", path)
-	case err != nil:
-		return err
-	}
-	_, err = file.WriteString(starter)
-	if err := errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	a.notify(fmt.Sprintf("wrote %s; run it with `simbench run %[1]s`", path))
-	return nil
 }
 
 func (a *app) validateCommand() *cobra.Command {

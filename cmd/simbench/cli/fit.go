@@ -127,6 +127,10 @@ func separate(table *tabular.Table, responses []string) (data *methods.Data, sho
 	if len(covariates) == 0 {
 		return nil, shown, errors.New("there is no column beside the response; add covariates")
 	}
-	shown.name = func(j int) string { return table.Names[covariates[j]] }
-	return &methods.Data{X: linalg.Gather(table.Values, covariates), Y: linalg.Gather(table.Values, taken)}, shown, nil
+	data = &methods.Data{X: linalg.Gather(table.Values, covariates), Y: linalg.Gather(table.Values, taken)}
+	for _, j := range covariates {
+		data.Names = append(data.Names, table.Names[j])
+	}
+	shown.name = func(j int) string { return data.Names[j] }
+	return data, shown, nil
 }

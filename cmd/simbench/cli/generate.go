@@ -18,6 +18,7 @@ func (a *app) generateCommand() *cobra.Command {
 	}
 	f := newScenarioFlags(cmd)
 	f.addMethods()
+	f.addPermission()
 	part := choiceFlag(cmd, "part", "the rows, or the true coefficients under the same header, the intercept first",
 		"train", "validation", "test", "beta")
 	replicate := cmd.Flags().Int("replicate", 1, "the replicate, from 1")
@@ -25,7 +26,9 @@ func (a *app) generateCommand() *cobra.Command {
 		if *replicate < 1 {
 			return fmt.Errorf("--replicate %d: replicates are numbered from 1", *replicate)
 		}
-		whole, err := scenarios.Load(args[0], a.loadOptions(nil))
+		options := a.loadOptions(nil)
+		options.AllowScripts = f.AllowScripts
+		whole, err := scenarios.Load(args[0], options)
 		if err != nil {
 			return err
 		}
@@ -43,18 +46,27 @@ func (a *app) generateCommand() *cobra.Command {
 
 func (a *app) generate(model *designs.Model, seed uint64, replicate int, part string) error {
 	rows := map[string]int{"train": model.N, "validation": model.Validation, "test": model.Test, "beta": model.Responses}
-	switch {
-	case rows[part] == 0:
+	if rows[part] == 0 {
 		return fmt.Errorf("the scenario has no %s rows; add %[1]s = ROWS under [data]", part)
-	case part == "beta" && !model.Simulated:
-		return errors.New("the scenario's response is real, so there are no true coefficients")
 	}
 	if err := a.limits.CheckMemory("that part", 8*float64(rows[part])*float64(model.P)+model.Memory()); err != nil {
 		return err
 	}
-	r, err := model.Draw(seed, replicate)
-	if err != nil {
+	var r *designs.Replicate
+	err := a.carefully(func() (err error) {
+		r, err = model.DrawContext(a.ctx, seed, replicate)
 		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case part == "beta" && !r.Model.Simulated && model.Provisional():
+		return errors.New("generate returns no beta, so there are no true coefficients")
+	case part == "beta" && !r.Model.Simulated:
+		return errors.New("the scenario's response is real, so there are no true coefficients")
+	}
+	for _, warning := range r.Warnings {
+		a.notify("the design warns: " + warning)
 	}
 	y, column := partOf(r, part)
 	return recordsOf(model, y, column).Write(a.stdout, "csv")

@@ -21,6 +21,7 @@ func (a *app) reportCommand() *cobra.Command {
 	output := cmd.Flags().StringP("output", "o", "", "the HTML `file`")
 	plots := cmd.Flags().String("plots", "", "also save every plot singly in this `folder`")
 	format := choiceFlag(cmd, "plot-format", "format of the single plots", "svg", "pdf", "png")
+	allowScripts := cmd.Flags().Bool("allow-scripts", false, "let a design's script be started, to draw its correlation")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if *output == "" && *plots == "" {
 			return errors.New("name the page with --output FILE, or a folder for single plots with --plots")
@@ -29,7 +30,9 @@ func (a *app) reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		report, err := run.Report(results.ReportOptions{Catalogue: scenarios.Files, Correlation: a.correlations(run)})
+		report, err := run.Report(results.ReportOptions{
+			Catalogue: scenarios.Files, Correlation: a.correlations(run, *allowScripts),
+		})
 		if err == nil && *output != "" {
 			err = a.writeFile(*output, report.WriteHTML)
 		}
@@ -48,14 +51,21 @@ func (a *app) reportCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) correlations(run *results.Run) func(*store.Cell) (matrix.Dense, bool) {
+func (a *app) correlations(run *results.Run, allowScripts bool) func(*store.Cell) (matrix.Dense, bool) {
 	const columns = 24
 	env := &designs.Environment{
 		DataDir: a.dataDir, MaxMemory: float64(a.limits.Memory), MaxFileSize: float64(a.limits.FileSize),
+		AllowScripts: allowScripts,
 	}
+	told := map[string]bool{}
 	return func(cell *store.Cell) (matrix.Dense, bool) {
-		values, err := runner.Correlation(run.Manifest(), cell, columns, env)
-		if err != nil {
+		var values matrix.Dense
+		err := a.carefully(func() (err error) {
+			values, err = runner.Correlation(run.Manifest(), cell, columns, env)
+			return err
+		})
+		if err != nil && !told[err.Error()] {
+			told[err.Error()] = true
 			a.notify(fmt.Sprintf("a design's correlation is not drawn: %v", err))
 		}
 		return values, err == nil

@@ -36,6 +36,10 @@ func (f *scenarioFlags) addMethods() {
 
 func (f *scenarioFlags) addScripts() {
 	f.cmd.Flags().StringArrayVar(&f.with, "with", nil, "add the methods of this scenario `file` as rows; may be repeated")
+	f.addPermission()
+}
+
+func (f *scenarioFlags) addPermission() {
 	f.cmd.Flags().BoolVar(&f.AllowScripts, "allow-scripts", false, "let the scenario start programs")
 }
 

@@ -71,6 +71,7 @@ type fitJSON struct {
 	Intercept    perResponse[float64]                `json:"intercept"`
 	Status       string                              `json:"status"`
 	Limits       []limitJSON                         `json:"limits,omitempty"`
+	Warnings     []string                            `json:"warnings,omitempty"`
 	Tuned        perResponse[map[string]settingJSON] `json:"tuned,omitempty"`
 	Set          perResponse[[]string]               `json:"set,omitempty"`
 	Order        []string                            `json:"order,omitempty"`
@@ -86,7 +87,7 @@ func (f shownFit) writeJSON(w io.Writer) error {
 	}
 	shown := fitJSON{
 		Selected: f.names(f.Columns), Coefficients: coefficients, Intercept: f.Intercepts, Status: f.Status.String(),
-		Order: f.names(f.Order), PValues: f.PValues, Scores: f.scores,
+		Order: f.names(f.Order), PValues: f.PValues, Scores: f.scores, Warnings: f.Warnings,
 	}
 	for _, limit := range f.Limits {
 		shown.Limits = append(shown.Limits, limitJSON{limit.Status.String(), limit.Cause, limit.Remedy})
@@ -108,6 +109,9 @@ func (f shownFit) notes() []string {
 	notes := []string{fmt.Sprintf("%d variables selected; status %s.", len(f.Columns), f.Status)}
 	for _, limit := range f.Limits {
 		notes = append(notes, fmt.Sprintf("Limit, %s: %s.", limit.Status, limit))
+	}
+	for _, warning := range f.Warnings {
+		notes = append(notes, "Warning: "+warning)
 	}
 	for k, settings := range f.Tuned {
 		var flags []string

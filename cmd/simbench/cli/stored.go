@@ -39,12 +39,14 @@ func (a *app) tableCommand() *cobra.Command {
 
 func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "export DIR", Short: "Write a stored run's scores, frequencies, ROC points or tuned values",
+		Use: "export DIR", Short: "Write a stored run's scores, frequencies, ROC points, tuned values or fits",
 		Args: arguments(1, 1),
 	}
 	format := choiceFlag(cmd, "format", "output format; a file's extension sets the default", "csv", "json", "parquet")
-	what := choiceFlag(cmd, "what", "scores by replicate, selection frequencies, ROC points or tuned values",
-		string(results.Scores), string(results.Frequency), string(results.ROC), string(results.Tuned))
+	what := choiceFlag(cmd, "what",
+		"scores by replicate, selection frequencies, ROC points, tuned values or coefficients",
+		string(results.Scores), string(results.Frequency), string(results.ROC), string(results.Tuned),
+		string(results.Coefficients))
 	output := cmd.Flags().StringP("output", "o", "", "write to this `file` in place of standard output")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		extension := strings.TrimPrefix(filepath.Ext(*output), ".")
@@ -76,7 +78,7 @@ func (a *app) statusCommand() *cobra.Command {
 			return err
 		}
 		var replayFlags []string
-		if len(run.Manifest().Interpreters) > 0 {
+		if run.Manifest().StartsScripts("") {
 			replayFlags = []string{"--allow-scripts"}
 		}
 		a.reportFailures(run, args[0], replayFlags)

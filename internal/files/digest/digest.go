@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"simbench/param"
 )
@@ -33,14 +34,43 @@ func File(path string) (string, error) {
 func Changed(values param.Values) (map[string]string, error) {
 	changed := values.Changed()
 	for _, spec := range values.Specs() {
-		if spec.Kind != param.File || !values.Has(spec.Name) {
-			continue
+		var sums []string
+		for _, path := range Paths(values, spec) {
+			sum, err := File(path)
+			if err != nil {
+				return nil, &param.Error{Key: spec.Name, Problem: err.Error()}
+			}
+			sums = append(sums, sum)
 		}
-		sum, err := File(values.Text(spec.Name))
-		if err != nil {
-			return nil, &param.Error{Key: spec.Name, Problem: err.Error()}
+		if sums != nil {
+			changed[spec.Name] = Joined(sums)
 		}
-		changed[spec.Name] = sum
 	}
 	return changed, nil
+}
+
+// Paths returns the files that a parameter names, if it is of a kind that does.
+func Paths(values param.Values, spec param.Spec) []string {
+	switch {
+	case !values.Has(spec.Name):
+	case spec.Kind == param.File:
+		return []string{values.Text(spec.Name)}
+	case spec.Kind == param.Files:
+		return values.Texts(spec.Name)
+	}
+	return nil
+}
+
+// Joined makes one digest of several. One stays as it is.
+func Joined(sums []string) string {
+	if len(sums) == 1 {
+		return sums[0]
+	}
+	return Short(sums...)
+}
+
+// Short condenses some texts into 12 hexadecimal digits.
+func Short(texts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(texts, " ")))
+	return fmt.Sprintf("%x", sum[:6])
 }

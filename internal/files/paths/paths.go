@@ -19,3 +19,17 @@ func Relative(from, path string) string {
 	}
 	return filepath.ToSlash(path)
 }
+
+// Entry is Physical for the folder of a file. The file itself may be a link, or absent.
+func Entry(path string) string {
+	return filepath.Join(Physical(filepath.Dir(path)), filepath.Base(path))
+}
+
+// Within spells a path from a folder, and reports whether it lies in or under that.
+func Within(folder, path string) (inner string, inside bool) {
+	inner, err := filepath.Rel(folder, path)
+	if err != nil || !filepath.IsLocal(inner) {
+		return "", false
+	}
+	return inner, true
+}

@@ -15,10 +15,10 @@ import (
 // listen passes on the messages, which follow the marker, until the program's output ends.
 func (p *process) listen(marker []byte, echo io.Writer) {
 	defer close(p.messages)
-	reader := bufio.NewReader(p.output)
-	for {
-		line, err := reader.ReadSlice('\n')
-		other, message, found := bytes.Cut(line, marker)
+	scanner := bufio.NewScanner(p.output)
+	scanner.Split(pieces(marker))
+	for scanner.Scan() {
+		other, message, found := bytes.Cut(scanner.Bytes(), marker)
 		if len(bytes.TrimSpace(other)) > 0 {
 			if echo != nil {
 				_, _ = echo.Write(other)
@@ -31,9 +31,28 @@ func (p *process) listen(marker []byte, echo io.Writer) {
 			default: // a program that talks out of turn must not block us
 			}
 		}
-		if err != nil && err != bufio.ErrBufferFull {
-			return
+	}
+}
+
+// pieces splits output into lines, and a long line into pieces that never cut through a marker.
+func pieces(marker []byte) bufio.SplitFunc {
+	const long = bufio.MaxScanTokenSize / 2
+	return func(output []byte, atEOF bool) (size int, piece []byte, err error) {
+		size = bytes.IndexByte(output, '\n') + 1
+		switch {
+		case size > 0:
+		case atEOF:
+			size = len(output)
+		case len(output) > long && bytes.HasPrefix(output, marker):
+			size = long
+		case len(output) > long:
+			before, _, _ := bytes.Cut(output, marker)
+			size = min(len(before), len(output)-len(marker))
 		}
+		if size == 0 {
+			return 0, nil, nil
+		}
+		return size, output[:size], nil
 	}
 }
 

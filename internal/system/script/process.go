@@ -20,6 +20,8 @@ const startLimit = 2 * time.Minute
 // process is a running program. Data pass through two files, and short messages through its standard streams,
 // where a random token tells them from whatever else it prints.
 type process struct {
+	key      processKey
+	home     string // where its script takes itself to be
 	cmd      *exec.Cmd
 	folder   string
 	input    io.WriteCloser
@@ -30,12 +32,16 @@ type process struct {
 	messages chan string   // closed when the output ends
 	exited   chan struct{} // closed when the program has
 
+	slots []*slot // of an adapter
+	loads int
+	bulk  *Value // the last that it was sent
+
 	mutex sync.Mutex
 	tail  []byte // the end of its other output
 }
 
-func start(ctx context.Context, program *Program, echo io.Writer) (p *process, err error) {
-	p = &process{messages: make(chan string, 1), exited: make(chan struct{})}
+func start(ctx context.Context, program *Program, home string, echo io.Writer) (p *process, err error) {
+	p = &process{key: program.key(), home: home, messages: make(chan string, 1), exited: make(chan struct{})}
 	p.folder, err = os.MkdirTemp("", "simbench-")
 	if err != nil {
 		return nil, err
@@ -58,7 +64,7 @@ func (p *process) launch(program *Program, echo io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	cmd, err := program.prepare(p.folder)
+	cmd, err := program.prepare(p.folder, p.home)
 	if err != nil {
 		return err
 	}
@@ -96,6 +102,7 @@ func (p *process) environment(token string) []string {
 		"SIMBENCH_TOKEN=" + token,
 		"SIMBENCH_REQUEST=" + p.request.Name(),
 		"SIMBENCH_REPLY=" + p.replyPath(),
+		"SIMBENCH_BULK=" + p.bulkPath(),
 		"TMPDIR=" + p.folder, // so that what a killed program leaves behind is removed
 		// The workers already fill the processors.
 		"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1",
@@ -104,13 +111,20 @@ func (p *process) environment(token string) []string {
 }
 
 func (p *process) replyPath() string { return filepath.Join(p.folder, "reply") }
+func (p *process) bulkPath() string  { return filepath.Join(p.folder, "bulk") }
 
-// call sends one request, in parts, and returns the reply's numbers.
-func (p *process) call(ctx context.Context, request [][]float64, limit time.Duration) ([]float64, error) {
-	p.buffer = p.buffer[:0]
-	for _, part := range request {
-		p.buffer = appendNumbers(p.buffer, part)
+// ask sends an adapter one request, and returns its reply.
+func (p *process) ask(ctx context.Context, limit time.Duration, request Value) (Value, error) {
+	p.buffer = request.appendTo(p.buffer[:0])
+	content, err := p.exchange(ctx, limit)
+	if err != nil {
+		return Value{}, err
 	}
+	return parseValue(content)
+}
+
+// exchange sends the buffer as a request, and returns the reply.
+func (p *process) exchange(ctx context.Context, limit time.Duration) ([]byte, error) {
 	if _, err := p.request.WriteAt(p.buffer, 0); err != nil {
 		return nil, err
 	}
@@ -122,11 +136,7 @@ func (p *process) call(ctx context.Context, request [][]float64, limit time.Dura
 	if _, err := p.await(ctx, "done", limit); err != nil {
 		return nil, err
 	}
-	content, err := os.ReadFile(p.replyPath())
-	if err != nil {
-		return nil, err
-	}
-	return parseNumbers(content)
+	return os.ReadFile(p.replyPath())
 }
 
 func (p *process) close() {

@@ -1,25 +1,21 @@
-// Package script runs programs in R, Python or any other language as long-lived processes, and exchanges numbers with
-// them. What the numbers mean is the caller's matter; docs/protocol.md defines both.
+// Package script runs a user's programs as long-lived processes: methods, designs and metrics alike.
+//
+// A script in R or Python runs inside an adapter, which calls one of its functions with values and returns the value
+// that it gives. A command speaks the protocol of docs/protocol.md itself, and exchanges plain numbers.
+// What the values mean is the caller's matter.
 package script
 
 import (
 	"cmp"
-	"embed"
-	"encoding/json"
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
+	"simbench/internal/files/digest"
 	"simbench/param"
 )
-
-//go:embed adapter.R adapter.py
-var adapters embed.FS
 
 // Language is how a program is started. Each is also the name of the method that starts it.
 type Language string
@@ -31,47 +27,75 @@ const (
 	Command Language = "command" // the program speaks the protocol itself
 )
 
-// Keys returns the parameters that describe a program in this language.
-func (l Language) Keys() []param.Spec {
+// LanguageOf returns the language that a file's extension stands for, if it stands for one.
+func LanguageOf(path string) (language Language, known bool) {
+	language, known = map[string]Language{".r": R, ".py": Python}[strings.ToLower(filepath.Ext(path))]
+	return language, known
+}
+
+// Role is the job of a script: the function that it defines, with three arguments and an optional fourth.
+type Role struct {
+	entry     string
+	arguments [3]string
+	optional  string
+}
+
+// The roles.
+var (
+	Method = Role{"fit", [3]string{"x", "y", "params"}, "problem"}
+	Design = Role{"generate", [3]string{"n", "p", "params"}, "problem"}
+	Metric = Role{"score", [3]string{"fit", "truth", "data"}, "params"}
+)
+
+func (r Role) String() string { return r.entry + "(" + strings.Join(r.arguments[:], ", ") + ")" }
+
+// Keys returns the parameters that describe a program in this role.
+func (r Role) Keys(language Language) []param.Spec {
 	common := []param.Spec{
 		{Name: "params", Kind: param.Table, Default: "{}", Help: "keys and values for the program"},
+		{Name: "files", Kind: param.Files, Help: "further files or folders whose content it depends on"},
 		{Name: "timeout", Kind: param.Text, Help: `longest time for one call, such as "30s"; unlimited if absent`},
 	}
-	if l == Command {
+	if language == Command {
 		return slices.Concat([]param.Spec{
 			{Name: "command", Kind: param.Texts, Required: true,
 				Help: "the program and its arguments; files beside the scenario enter the record's key by content"},
 		}, common)
 	}
 	return slices.Concat([]param.Spec{
-		{Name: "script", Kind: param.File, Required: true, Help: "the file that defines fit(x, y, params)"},
+		{Name: "script", Kind: param.File, Required: true, Help: "the file that defines " + r.String()},
 		{Name: "interpreter", Kind: param.Text, Help: "the program that runs it; Rscript or python3 if absent"},
 	}, common)
 }
 
+// MachineKeys are those of a role's Keys that say how this machine runs a script, and not what the script computes.
+var MachineKeys = []string{"interpreter", "timeout"}
+
 // Program is what a scenario starts.
 type Program struct {
+	role        Role
 	language    Language
 	interpreter string
-	script      string
+	script      string // absolute
 	command     []string
 	params      string // JSON
+	files       []string
 	timeout     time.Duration
 }
 
-// NewProgram reads the values of a language's Keys. It returns nil for a name that is no language.
-func NewProgram(language Language, values param.Values) (*Program, error) {
-	program := &Program{language: language}
+// NewProgram reads the values of a role's Keys. It returns nil for a name that is no language.
+func NewProgram(role Role, language Language, values param.Values) (program *Program, err error) {
+	program = &Program{role: role, language: language}
 	switch language {
 	case R, Python:
 		program.interpreter = values.Text("interpreter")
-		program.script = values.Text("script")
+		program.script, err = filepath.Abs(values.Text("script"))
 	case Command:
 		program.command = values.Texts("command")
 	default:
 		return nil, nil
 	}
-	program.params = values.Text("params")
+	program.params, program.files = values.Text("params"), values.Texts("files")
 	if values.Has("timeout") {
 		timeout, err := time.ParseDuration(values.Text("timeout"))
 		if err != nil || timeout <= 0 {
@@ -80,7 +104,7 @@ func NewProgram(language Language, values param.Values) (*Program, error) {
 		}
 		program.timeout = timeout
 	}
-	return program, nil
+	return program, err
 }
 
 // String says what would be run, without running anything.
@@ -94,53 +118,14 @@ func (p *Program) String() string {
 	return strings.Join(p.command, " ")
 }
 
-// usualPython is the first Python on the PATH that has numpy.
-var usualPython = sync.OnceValue(func() string {
-	for _, name := range []string{"python3", "python"} {
-		for _, folder := range filepath.SplitList(os.Getenv("PATH")) {
-			path, err := exec.LookPath(filepath.Join(folder, name))
-			if err == nil && filepath.IsAbs(path) && hasNumpy(path) {
-				return path
-			}
-		}
-	}
-	return "python3"
-})
+// Script returns the path of the program's script. A command has none.
+func (p *Program) Script() string { return p.script }
 
-func hasNumpy(python string) bool { return exec.Command(python, "-c", "import numpy").Run() == nil }
+// Name tells programs apart by all that decides what they load.
+func (p *Program) Name() string { return p.String() + " " + p.role.entry }
 
-// prepare writes what the program needs into a scratch folder, and returns its command.
-func (p *Program) prepare(folder string) (*exec.Cmd, error) {
-	variables := []string{"SIMBENCH_PARAMS=" + p.params}
-	var adapter string
-	var words []string
-	switch p.language {
-	case Command:
-		cmd := exec.Command(p.command[0], p.command[1:]...)
-		cmd.Env = append(cmd.Environ(), variables...)
-		return cmd, nil
-	case R:
-		adapter = "adapter.R"
-		words = []string{cmp.Or(p.interpreter, "Rscript")}
-		variables = append(variables, "SIMBENCH_PARAMS_R="+rLiteral(json.RawMessage(p.params)))
-	case Python:
-		adapter = "adapter.py"
-		words = []string{p.interpreter, "-u", "-B"} // unbuffered, and leaving no bytecode beside the script
-		if p.interpreter == "" {
-			words[0] = usualPython()
-		}
-	}
-	script, err := filepath.Abs(p.script)
-	if err != nil {
-		return nil, err
-	}
-	source, err := adapters.ReadFile(adapter)
-	if err != nil {
-		return nil, err
-	}
-	copied := filepath.Join(folder, adapter)
-	cmd := exec.Command(words[0], append(words[1:], copied)...)
-	cmd.Dir = filepath.Dir(script)
-	cmd.Env = slices.Concat(cmd.Environ(), variables, []string{"SIMBENCH_SCRIPT=" + script})
-	return cmd, os.WriteFile(copied, source, 0o600)
+// Checksum is Name with the script's text in place of its path.
+func (p *Program) Checksum() string {
+	text, _ := digest.File(p.script) // it was read with the scenario
+	return digest.Short(text, p.interpreter, p.role.entry)
 }

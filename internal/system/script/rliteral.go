@@ -4,12 +4,17 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // rLiteral spells JSON as an R expression, since base R reads no JSON. Every character of a text is escaped.
 func rLiteral(value json.RawMessage) string {
+	if string(value) == "null" {
+		return "NULL"
+	}
 	var text string
 	if json.Unmarshal(value, &text) == nil {
 		return rString(text)
@@ -22,7 +27,10 @@ func rLiteral(value json.RawMessage) string {
 	if json.Unmarshal(value, &list) == nil {
 		return rSequence(list)
 	}
-	return strings.ToUpper(string(value)) // a number, true or false
+	if whole, err := strconv.ParseInt(string(value), 10, 32); err == nil && whole > math.MinInt32 {
+		return string(value) + "L"
+	}
+	return strings.ToUpper(string(value)) // any other number, true or false
 }
 
 func rNamedList(object map[string]json.RawMessage) string {
@@ -36,12 +44,13 @@ func rNamedList(object map[string]json.RawMessage) string {
 // rSequence spells a vector if the items are scalars of one type, and otherwise a list.
 func rSequence(list []json.RawMessage) string {
 	isText := func(item json.RawMessage) bool { return item[0] == '"' }
+	isTruth := func(item json.RawMessage) bool { return item[0] == 't' || item[0] == 'f' }
 	maker := "c"
 	var items []string
 	for _, item := range list {
 		items = append(items, rLiteral(item))
-		nested := item[0] == '[' || item[0] == '{'
-		if nested || isText(item) != isText(list[0]) {
+		isScalar := !strings.ContainsRune("[{n", rune(item[0]))
+		if !isScalar || isText(item) != isText(list[0]) || isTruth(item) != isTruth(list[0]) {
 			maker = "list"
 		}
 	}

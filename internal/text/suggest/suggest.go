@@ -14,15 +14,20 @@ func Among(wrong string, valid []string) string {
 		return "there is none to choose from"
 	}
 	const listed = 40
-	nearest, edits := nearestTo(wrong, valid)
-	slip := max(1, len(wrong)/3) // the most edits that pass for a typing error
+	nearest, isSlip := Slip(wrong, valid)
 	switch {
-	case edits <= slip:
+	case isSlip:
 		return fmt.Sprintf("did you mean %q?", nearest)
 	case len(valid) > listed:
 		return fmt.Sprintf("the nearest is %q", nearest)
 	}
 	return fmt.Sprintf("the nearest is %q; choose from %s", nearest, strings.Join(valid, ", "))
+}
+
+// Slip returns the nearest valid name, and reports whether the wrong one passes for a typing error of it.
+func Slip(wrong string, valid []string) (nearest string, isSlip bool) {
+	nearest, edits := nearestTo(wrong, valid)
+	return nearest, nearest != "" && edits <= max(1, len(wrong)/3)
 }
 
 // nearestTo returns the first name that takes the fewest edits to reach, whatever the letter case.

@@ -20,6 +20,15 @@ type Data struct {
 	X, Y       matrix.Dense
 	Validation *Holdout       // nil if there is none
 	Stream     random.Address // of the replicate's folds, splits and permutations
+	Names      []string       // by original column; nil for x1, x2, ...
+}
+
+// Name returns that of an original column.
+func (d Data) Name(j int) string {
+	if j < len(d.Names) {
+		return d.Names[j]
+	}
+	return fmt.Sprint("x", j+1)
 }
 
 // Holdout is a set of raw rows that are not trained on. Its columns are fetched only when a fit uses them.
@@ -100,6 +109,9 @@ func (f *Frame) Whole() *Frame {
 	}
 	return f
 }
+
+// Given returns the validation rows that the data came with, or nil.
+func (f *Frame) Given() *Holdout { return f.given }
 
 // Original is the number that column j has in the data as they came.
 func (f *Frame) Original(j int) int {

@@ -129,6 +129,7 @@ func (f *Frame) onRows(train, held []int) (*Frame, error) {
 			Y:   linalg.PickRows(matrix.New(len(held), y.Cols), y, held),
 		},
 		Stream: f.Raw.Stream.Named("inner"),
+		Names:  f.Raw.Names,
 	}
 	part, err := New(data, f.Model)
 	if err != nil {

@@ -3,7 +3,6 @@ package tuning
 import (
 	"context"
 	"fmt"
-	"iter"
 
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
@@ -21,8 +20,9 @@ type foldLossesKey struct {
 
 // foldScores is what the folds say of each candidate of a grid.
 type foldScores struct {
-	losses  matrix.Dense // the mean held-out loss, with a row per fold and a column per candidate
-	stalled []bool       // its counterpart in some fold is stalled
+	losses   matrix.Dense // the mean held-out loss, with a row per fold and a column per candidate
+	stalled  []bool       // its counterpart in some fold is stalled
+	warnings []string
 }
 
 func (h Holdout) crossValidate(ctx context.Context, r Request) (Choice, error) {
@@ -36,6 +36,7 @@ func (h Holdout) crossValidate(ctx context.Context, r Request) (Choice, error) {
 		return Choice{}, err
 	}
 	choice := h.pick(r, grid, scores.losses.Col, scores.stalled)
+	choice.FoldWarnings = scores.warnings
 	if fractions, interpolated := grid.(models); interpolated {
 		choice.Index, choice.Position = Interpolated, fractions[choice.Index].position
 	}
@@ -51,7 +52,7 @@ func (h Holdout) onGrid(path Path) Path {
 }
 
 func (h Holdout) scoreFolds(ctx context.Context, r Request, grid Path, folds int) (foldScores, error) {
-	scores := foldScores{matrix.New(folds, grid.Len()), make([]bool, grid.Len())}
+	scores := foldScores{losses: matrix.New(folds, grid.Len()), stalled: make([]bool, grid.Len())}
 	cards, err := r.Frame.Deal()
 	if err != nil {
 		return scores, err
@@ -66,8 +67,9 @@ func (h Holdout) scoreFolds(ctx context.Context, r Request, grid Path, folds int
 		if err != nil {
 			return scores, fmt.Errorf("fold %d: %w", k+1, err)
 		}
+		scores.warnings = append(scores.warnings, path.Warnings...)
 		byRow := make([]float64, len(held))
-		for i, counterpart := range counterparts(h.onGrid(path), grid) {
+		for i, counterpart := range r.Matching.counterparts(h.onGrid(path), grid) {
 			fold.ValidationLoss(byRow, counterpart.Linear, h.Loss)
 			scores.losses.Set(k, i, kernel.Sum(byRow)/float64(len(byRow)))
 			scores.stalled[i] = scores.stalled[i] || counterpart.Stalled
@@ -87,42 +89,4 @@ func foldRows(cards []int, k, folds int) (train, held []int) {
 		}
 	}
 	return train, held
-}
-
-// span is the candidates of one curve.
-type span struct{ first, last int }
-
-func curvesOf(path Path) map[int]span {
-	curves := map[int]span{}
-	first := 0
-	for i := range path.Len() {
-		curve := path.At(i).Curve
-		if i+1 == path.Len() || path.At(i+1).Curve != curve {
-			curves[curve] = span{first, i}
-			first = i + 1
-		}
-	}
-	return curves
-}
-
-// counterparts yields, for each candidate of the whole path, the fold's candidate at the same place on the same curve.
-// Where the fold's curve is shorter its last candidate stands in, and where absent the empty model.
-func counterparts(own, whole Path) iter.Seq2[int, Candidate] {
-	return func(yield func(int, Candidate) bool) {
-		curves := curvesOf(own)
-		curveStart := 0
-		for i := range whole.Len() {
-			number := whole.At(i).Curve
-			if number != whole.At(curveStart).Curve {
-				curveStart = i
-			}
-			var counterpart Candidate
-			if curve, present := curves[number]; present {
-				counterpart = own.At(min(curve.first+i-curveStart, curve.last))
-			}
-			if !yield(i, counterpart) {
-				return
-			}
-		}
-	}
 }

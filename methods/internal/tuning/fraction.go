@@ -72,8 +72,11 @@ func byFraction(knots Path) models {
 	return grid
 }
 
-// between returns (1 - share) from + share to.
+// between returns (1 - share) from + share to, for one response.
 func between(from, to frame.Linear, share float64) (mixed frame.Linear) {
+	if from.Intercepts != nil && to.Intercepts != nil {
+		mixed.Intercepts = []float64{(1-share)*from.Intercepts[0] + share*to.Intercepts[0]}
+	}
 	columns := slices.Concat(to.Columns, from.Columns)
 	if len(columns) == 0 {
 		return mixed

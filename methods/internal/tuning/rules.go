@@ -23,18 +23,25 @@ type Path interface {
 	At(i int) Candidate
 }
 
+// FoldPath is a path on a fold, with what its method warned of.
+type FoldPath struct {
+	Path
+	Warnings []string
+}
+
 // PathKey identifies a path on a frame, so that rows which differ only in their rule's settings share work.
 type PathKey struct{ Method, Params string }
 
 // Request is a path with the data behind it.
 type Request struct {
-	Frame  *frame.Frame
-	Path   Path
-	Key    PathKey
-	Capped bool // it is a step path that could have gone on
+	Frame    *frame.Frame
+	Path     Path
+	Key      PathKey
+	Capped   bool // it is a step path that could have gone on
+	Matching Matching
 
 	// PathOn computes the same method's path on a fold.
-	PathOn func(fold *frame.Frame) (Path, error)
+	PathOn func(fold *frame.Frame) (FoldPath, error)
 	// Sigma returns the noise level that the rule asks for.
 	Sigma func() (float64, error)
 }
@@ -47,9 +54,10 @@ type Choice struct {
 	Position float64   // of an interpolated choice: 2.5 is halfway between the candidates 2 and 3
 
 	// What the rule ran into.
-	End         End
-	Cap         SizeCap
-	FoldStalled bool // in some fold, the counterpart of the best candidate is stalled
+	End          End
+	Cap          SizeCap
+	FoldStalled  bool // in some fold, the counterpart of the best candidate is stalled
+	FoldWarnings []string
 }
 
 // Interpolated is the index of a choice that lies between two candidates.

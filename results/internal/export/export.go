@@ -140,3 +140,45 @@ func tunedOfFit(sets []map[string]string) (rows [][]tables.Field) {
 	}
 	return rows
 }
+
+// Coefficients has a row for the intercept and each non-zero coefficient of each fit, for each response.
+// The fits are read as the rows are. If one cannot be, the rows end, and failure says why.
+func Coefficients(run *store.Run) (records tables.Records, failure func() error) {
+	header := []string{"setting", "replicate", "method", "response", "variable", "value"}
+	var err error
+	return tables.Records{Header: header, Rows: func(yield yielder) {
+		for cell, row := range run.Rows() {
+			for replicate := 1; replicate <= row.Replicates; replicate++ {
+				var record *store.Record
+				record, err = run.Series(row).Fit(replicate)
+				if err != nil {
+					return
+				}
+				fit := []tables.Field{tables.Text(cell.Setting), tables.Int(replicate), tables.Text(row.Label)}
+				for _, fields := range coefficientsOfFit(cell, record) {
+					if !yield(slices.Concat(fit, fields)) {
+						return
+					}
+				}
+			}
+		}
+	}}, func() error { return err }
+}
+
+func coefficientsOfFit(cell *store.Cell, record *store.Record) (rows [][]tables.Field) {
+	if record == nil || len(record.Coefficients) != len(record.Columns)*len(record.Intercepts) {
+		return nil
+	}
+	for k, intercept := range record.Intercepts {
+		add := func(name string, value float64) {
+			rows = append(rows, []tables.Field{tables.Int(k + 1), tables.Text(name), tables.Float(value)})
+		}
+		add("(intercept)", intercept)
+		for i, j := range record.Columns {
+			if b := record.Coefficients[i*len(record.Intercepts)+k]; b != 0 {
+				add(cell.Name(j), b)
+			}
+		}
+	}
+	return rows
+}

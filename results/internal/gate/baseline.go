@@ -35,6 +35,7 @@ type rowID struct{ setting, method string }
 type row struct {
 	rowID
 	data       string // the parameters of the data, not their bits
+	definition string // of the script that draws them
 	replicates int
 	failed     []int
 	scores     []scores
@@ -43,8 +44,9 @@ type row struct {
 
 // scores is one metric's values, by replicate.
 type scores struct {
-	source string
-	values []store.Score
+	source     string
+	values     []store.Score
+	definition string // of the script that computes them
 }
 
 // As a file, a baseline is JSON Lines: a header, and then for each row a line and one for each of its metrics.
@@ -65,6 +67,8 @@ type (
 
 		Metric string        `json:"metric,omitempty"`
 		Values []store.Score `json:"values,omitempty"`
+
+		Definition string `json:"definition,omitempty"` // of the row's design, or of the metric, if it is a script
 	}
 )
 
@@ -75,6 +79,15 @@ func gated(m *store.Manifest) []store.Metric {
 	})
 }
 
+// sourceOf is what a baseline calls a metric. That of a script leaves out its packages, whose versions vary from
+// machine to machine, and whose effect the gate is there to see.
+func sourceOf(metric store.Metric) string {
+	if metric.Definition != "" {
+		return metric.Name
+	}
+	return metric.Source
+}
+
 // newBaseline takes a run's scores.
 func newBaseline(run *store.Run) *Baseline {
 	b := &Baseline{scenario: run.Name, seed: run.Seed}
@@ -82,10 +95,12 @@ func newBaseline(run *store.Run) *Baseline {
 	for cell, stored := range run.Rows() {
 		series := run.Series(stored)
 		r := row{rowID: rowID{cell.Setting, stored.Label}, data: cell.Data, replicates: stored.Replicates}
+		r.definition = cell.Definition
 		sigma, err := strconv.ParseFloat(cell.Spec["noise"]["sigma"], 64)
 		r.noiseless = err == nil && sigma == 0
 		for _, metric := range metrics {
-			r.scores = append(r.scores, scores{metric.Source, rounded(series.Values(metric), r.replicates)})
+			values := rounded(series.Values(metric), r.replicates)
+			r.scores = append(r.scores, scores{sourceOf(metric), values, metric.Definition})
 		}
 		b.rows = append(b.rows, r)
 	}
@@ -114,10 +129,14 @@ func (b *Baseline) byID() map[rowID]*row {
 func (b *Baseline) write(path string) error {
 	var lines []line
 	for _, r := range b.rows {
-		lines = append(lines,
-			line{Setting: r.setting, Method: r.method, Data: r.data, Replicates: r.replicates, Failed: r.failed})
+		lines = append(lines, line{
+			Setting: r.setting, Method: r.method,
+			Data: r.data, Replicates: r.replicates, Failed: r.failed, Definition: r.definition,
+		})
 		for _, s := range r.scores {
-			lines = append(lines, line{Setting: r.setting, Method: r.method, Metric: s.source, Values: s.values})
+			lines = append(lines, line{
+				Setting: r.setting, Method: r.method, Metric: s.source, Values: s.values, Definition: s.definition,
+			})
 		}
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
@@ -184,14 +203,16 @@ func (b *Baseline) take(text []byte) (sound bool) {
 	}
 	id := rowID{l.Setting, l.Method}
 	if l.Metric == "" {
-		b.rows = append(b.rows, row{rowID: id, data: l.Data, replicates: l.Replicates, failed: l.Failed})
+		b.rows = append(b.rows, row{
+			rowID: id, data: l.Data, definition: l.Definition, replicates: l.Replicates, failed: l.Failed,
+		})
 		return l.Replicates > 0
 	}
 	if len(b.rows) == 0 {
 		return false
 	}
 	above := &b.rows[len(b.rows)-1]
-	above.scores = append(above.scores, scores{l.Metric, l.Values})
+	above.scores = append(above.scores, scores{l.Metric, l.Values, l.Definition})
 	return above.rowID == id && len(l.Values) == above.replicates
 }
 
@@ -232,6 +253,11 @@ func (b *Baseline) Suits(m *store.Manifest) error {
 		case old.data != cell.Data:
 			return fmt.Errorf("the baseline was made on other data in the cell %q (%s, now %s); "+
 				"restore the scenario, or %s", cell.Setting, old.data, cell.Data, remedy)
+		case cell.Definition != "" && old.definition != cell.Definition:
+			return fmt.Errorf("the baseline was made with other helper files of the design; restore them, or %s", remedy)
+		case old.redefined(m) != "":
+			return fmt.Errorf("the baseline was made with another script or other parameters of the metric %s; "+
+				"restore them, or %s", old.redefined(m), remedy)
 		case old.replicates != r.Replicates:
 			return fmt.Errorf("the baseline has %d replicates, not %d; use that many, or %s",
 				old.replicates, r.Replicates, remedy)
@@ -243,4 +269,14 @@ func (b *Baseline) Suits(m *store.Manifest) error {
 			"add them with --update")
 	}
 	return nil
+}
+
+// redefined names a metric of the row whose script is no longer the same, if there is one.
+func (r *row) redefined(m *store.Manifest) string {
+	for _, s := range r.scores {
+		if metric, _ := m.Metric(s.source); metric.Definition != "" && metric.Definition != s.definition {
+			return metric.Name
+		}
+	}
+	return ""
 }

@@ -131,7 +131,7 @@ func (c *checker) compareRow(old row, current *row) {
 		return
 	}
 	for _, s := range old.scores {
-		i := slices.IndexFunc(c.metrics, func(m store.Metric) bool { return m.Source == s.source })
+		i := slices.IndexFunc(c.metrics, func(m store.Metric) bool { return sourceOf(m) == s.source })
 		if i < 0 {
 			c.find(old.rowID, s.source, missing, gone)
 			continue
@@ -158,7 +158,7 @@ func alike(before, after float64, noiseless bool) bool {
 }
 
 func (c *checker) compareScores(now *row, metric store.Metric, old []store.Score) {
-	id, current := now.rowID, now.values(metric.Source)
+	id, current := now.rowID, now.values(sourceOf(metric))
 	before, after := make([]float64, len(old)), make([]float64, len(old))
 	moved, lost := false, 0
 	for i := range old {
@@ -174,13 +174,13 @@ func (c *checker) compareScores(now *row, metric store.Metric, old []store.Score
 		}
 	}
 	if lost > 0 {
-		c.find(id, metric.Source, undefined, "%d of %d scores are no longer defined", lost, len(old))
+		c.find(id, sourceOf(metric), undefined, "%d of %d scores are no longer defined", lost, len(old))
 		return
 	}
 	if moved {
 		c.changes = append(c.changes, change{len(c.Findings), id.method, metric, before, after})
 	}
-	c.find(id, metric.Source, unchanged, "") // judge decides on those that moved
+	c.find(id, sourceOf(metric), unchanged, "") // judge decides on those that moved
 }
 
 func (c *checker) listNew(base, now *Baseline) {

@@ -101,7 +101,7 @@ func (c *checker) pooledTests() (tests []test) {
 		if s.metric.Better == store.Higher {
 			shift = -shift
 		}
-		c.find(rowID{allCells, s.method}, s.metric.Source, changed,
+		c.find(rowID{allCells, s.method}, sourceOf(s.metric), changed,
 			"by %s on average in the %d cells that moved", tables.Number(shift), len(cells[s]))
 	}
 	return tests

@@ -98,7 +98,10 @@ func rocCurves(run *store.Run, cell *store.Cell) (figures []*Figure) {
 	rows := slices.DeleteFunc(summary.ActiveRows(cell), func(row *store.Row) bool {
 		return summary.ROC(run, cell, row) == nil
 	})
-	guideline := 2.5 * float64(cell.TrueSize) / float64(cell.Columns)
+	if len(rows) == 0 {
+		return nil
+	}
+	guideline := 2.5 * summary.TrueSize(run, cell, rows[0]) / float64(cell.Columns)
 	right := min(2*guideline, 1)
 	for chunk := range slices.Chunk(rows, mostSeries) {
 		f := newFigure("roc", captioned("ROC", cell.Setting), "false positive rate", "true positive rate")

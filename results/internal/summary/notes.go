@@ -9,7 +9,8 @@ import (
 	"simbench/results/store"
 )
 
-// Notes returns what a reader of the table must know: missing work, failures, limits met and truths handed out.
+// Notes returns what a reader of the table must know: missing work, failures, limits met, truths handed out
+// and warnings.
 func Notes(run *store.Run) (notes []string) {
 	if total := run.Tally(); total.Missing > 0 {
 		notes = append(notes, fmt.Sprintf("This table is incomplete: %d of %d fits are missing. %s",
@@ -29,7 +30,7 @@ func Notes(run *store.Run) (notes []string) {
 	if run.Summary == store.Median {
 		notes = append(notes, medianNote(run))
 	}
-	return append(notes, rowNotes(run)...)
+	return slices.Concat(notes, rowNotes(run), warningNotes(run))
 }
 
 func medianNote(run *store.Run) string {

@@ -61,6 +61,16 @@ type Point struct {
 	FPR, TPR       float64
 }
 
+// TrueSize is the number of true columns behind a row's ROC curve or, where that varies, its mean.
+func TrueSize(run *store.Run, cell *store.Cell, row *store.Row) float64 {
+	metric, _ := run.Metric("roc")
+	series := run.Series(row)
+	if series.TrueColumns == 0 {
+		return float64(cell.TrueSize)
+	}
+	return float64(series.TrueColumns) / float64(len(Defined(series.Values(metric))))
+}
+
 // ROC returns the mean, over replicates, of the highest true positive rate that a path reaches with at most
 // so many false positives. It has a point wherever that mean rises.
 func ROC(run *store.Run, cell *store.Cell, row *store.Row) (points []Point) {
@@ -71,14 +81,15 @@ func ROC(run *store.Run, cell *store.Cell, row *store.Row) (points []Point) {
 		return nil
 	}
 	corners := slices.Compact(append([]int{0}, slices.Sorted(maps.Keys(series.Hits))...))
-	nullColumns := max(cell.Columns-cell.TrueSize, 1)
+	trueSize := TrueSize(run, cell, row)
+	nullColumns := max(float64(cell.Columns)-trueSize, 1)
 	reached := 0
 	for _, fp := range corners {
 		reached += series.Hits[fp]
 		points = append(points, Point{
 			FalsePositives: fp,
-			FPR:            float64(fp) / float64(nullColumns),
-			TPR:            float64(reached) / float64(paths*cell.TrueSize),
+			FPR:            float64(fp) / nullColumns,
+			TPR:            float64(reached) / (float64(paths) * trueSize),
 		})
 	}
 	return points

@@ -48,8 +48,10 @@ func (n *Node) suits(spec param.Spec) bool {
 		return n.Kind == Truth
 	case param.Floats, param.Ints:
 		return all(Number)
-	case param.Texts:
+	case param.Texts, param.Files:
 		return all(Text)
+	case param.Columns:
+		return all(Text) || all(Number)
 	case param.Rows:
 		return n.Kind == List && all(List)
 	case param.Table:
@@ -84,7 +86,7 @@ func (n *Node) Texts(specs []param.Spec) map[string]string {
 		value := n.fields[spec.Name]
 		switch {
 		case value == nil:
-		case spec.Kind == param.Texts && value.Kind == Text:
+		case slices.Contains([]param.Kind{param.Texts, param.Files, param.Columns}, spec.Kind) && value.Kind == Text:
 			given[spec.Name] = "[" + value.JSON() + "]" // one item, whatever commas it holds
 		case spec.Kind == param.Table:
 			given[spec.Name] = value.TypedJSON()

@@ -88,6 +88,7 @@ func keysPage() string {
 	p.section("## `[coefficients]`", "Give one of values, matrix and law.", designs.Params("coefficients", ""))
 	p.section("## `[noise]`", "Give one of sigma, snr, r2, covariance and precision.", designs.Params("noise", ""))
 	p.section("## `[[method]]`", "Beside the method's own parameters:", scenarios.Params("method"))
+	p.section("## `[[metric]]`", "A metric of your own, as an R or Python function.", metrics.ScriptParams())
 	p.section("## `[gate]`", "", scenarios.Params("gate"))
 	p.section("## `[[bound]]`", "", scenarios.Params("bound"))
 	return p.String()

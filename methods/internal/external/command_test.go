@@ -13,6 +13,7 @@ func encoded(numbers ...float64) []byte {
 
 func FuzzParseReply(f *testing.F) {
 	f.Add(encoded(1, 2, 2, 1, 0, 0, 1, 2, 5))
+	f.Add(encoded(3, 2, 2, 1, 0, 0, 1, 2, 5, 0.2, 0.1))
 	f.Add(encoded(2, 1, 1, 0, 2))
 	f.Add(encoded(1, 0, 2e9, 0))
 	f.Fuzz(func(t *testing.T, content []byte) {
@@ -22,8 +23,8 @@ func FuzzParseReply(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if r.selected == nil && (r.beta.Rows != 2 || r.beta.Cols < 1 || len(r.beta.Data) != 2*r.beta.Cols) ||
-			slices.ContainsFunc(r.selected, func(j int) bool { return j < 0 || j > 1 }) {
+		if r.selections == nil && (r.beta.Rows != 2 || r.beta.Cols < 1 || len(r.beta.Data) != 2*r.beta.Cols) ||
+			slices.ContainsFunc(slices.Concat(r.selections...), func(j int) bool { return j < 0 || j > 1 }) {
 			t.Errorf("an unsound reply: %+v", r)
 		}
 	})
