@@ -238,3 +238,30 @@ func TestRealDataIsSplitWithoutOverlap(t *testing.T) {
 		testkit.Near(t, "product", r.Test().Col(2)[i], -2*y, 0)
 	}
 }
+
+func TestAFixedCovarianceIsKeptWhileTheRowsAreRedrawn(t *testing.T) {
+	drawn := func(kind, draw, n string, replicate int) (variance, first float64) {
+		spec := Spec{
+			"data": {"n": n, "p": "4"}, "design": {"kind": kind, "fixed_covariance": draw},
+			"coefficients": {"values": "1"}, "noise": {"sigma": "1"},
+		}
+		m, err := Compile(spec, nil)
+		if err != nil {
+			return math.NaN(), math.NaN()
+		}
+		r, _ := m.Draw(1, replicate)
+		return r.Variance([]int{1, 3}, []float64{1, 1}), r.X.At(0, 0)
+	}
+	for _, kind := range []string{"triangular", "wishart"} {
+		variance, first := drawn(kind, "1", "10", 1)
+		later, laterFirst := drawn(kind, "1", "10", 2)
+		longer, _ := drawn(kind, "1", "20", 3)
+		other, _ := drawn(kind, "2", "10", 1)
+		if later != variance || longer != variance || other == variance || laterFirst == first {
+			t.Errorf("%s: variances %g, %g, %g and %g", kind, variance, later, longer, other)
+		}
+	}
+	if variance, _ := drawn("identity", "1", "10", 1); !math.IsNaN(variance) {
+		t.Error("a covariance that is not random accepts the key")
+	}
+}

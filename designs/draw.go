@@ -50,6 +50,14 @@ func (m *Model) addresses(seed uint64, number int) (design, own random.Address) 
 	return root.Numbered(number), root.Numbered(number)
 }
 
+// lawAddress returns where a random law comes from.
+func (m *Model) lawAddress(seed uint64, design random.Address) random.Address {
+	if m.covariance != "" {
+		return random.Root(seed).Named(m.covariance).Numbered(m.design.Int("fixed_covariance"))
+	}
+	return design.Named("loadings")
+}
+
 func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err error) {
 	defer recoverInto(&err)
 	m := r.Model
@@ -64,7 +72,7 @@ func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err erro
 	case m.program != nil:
 		err = r.generate(ctx, design.Named("script"), train, validation, test)
 	default:
-		err = r.sampleRows(design, train, validation, test)
+		err = r.sampleRows(m.lawAddress(seed, design), design, train, validation, test)
 	}
 	if err != nil {
 		return err
@@ -84,9 +92,9 @@ func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err erro
 }
 
 // sampleRows gives each part its columns, from the law that holds in this replicate.
-func (r *Replicate) sampleRows(design random.Address, parts ...*part) error {
+func (r *Replicate) sampleRows(lawAt, design random.Address, parts ...*part) error {
 	m := r.Model
-	law, err := m.law.realised(design.Named("loadings"))
+	law, err := m.law.realised(lawAt)
 	if err != nil {
 		return err
 	}

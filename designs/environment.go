@@ -36,12 +36,27 @@ type readTable struct {
 type realKey struct {
 	design    string
 	simulated bool
+	family    Family
 }
 
 var readingParams = []param.Spec{
 	{Name: "decimal", Kind: param.Text, Choices: []string{"point", "comma"},
 		Help: "the file's decimal mark; detected if absent"},
 	{Name: "encoding", Kind: param.Text, Help: "the file's encoding; detected if absent"},
+	{Name: "separator", Kind: param.Text,
+		Help: "between a text's cells: comma, semicolon, tab, space, pipe or one character; detected if absent"},
+	{Name: "header", Kind: param.Text, Choices: []string{"yes", "no"},
+		Help: "whether the first row names the columns; detected if absent"},
+	{Name: "sheet", Kind: param.Text, Help: "of an Excel workbook; the first that is not empty if absent"},
+	{Name: "object", Kind: param.Text, Help: "of an R workspace or list that holds several tables"},
+}
+
+// readingOptions reads the values of readingParams.
+func readingOptions(design param.Values, use tabular.Use) tabular.Options {
+	return tabular.Options{
+		Decimal: design.Text("decimal"), Encoding: design.Text("encoding"), Separator: design.Text("separator"),
+		Header: design.Text("header"), Sheet: design.Text("sheet"), Object: design.Text("object"), Use: use,
+	}
 }
 
 func (env *Environment) bounds() limits.Limits {
@@ -62,17 +77,20 @@ func (env *Environment) read(d datasets.Description, path string, options tabula
 		return nil, refuse("file", "%v", err)
 	}
 	env.tables = append(env.tables, readTable{d.Name, path, options, table})
-	if env.Notify != nil {
-		for _, note := range table.Notes {
-			env.Notify(note)
-		}
+	for _, note := range table.Notes {
+		env.notify(note)
 	}
 	return table, nil
 }
 
+func (env *Environment) notify(note string) {
+	if env.Notify != nil && note != "" {
+		env.Notify(note)
+	}
+}
+
 func (env *Environment) readMatrix(design param.Values) (matrix.Dense, error) {
-	options := tabular.Options{Headerless: true, Decimal: design.Text("decimal"), Encoding: design.Text("encoding")}
-	table, err := env.read(datasets.Description{}, design.Text("file"), options)
+	table, err := env.read(datasets.Description{}, design.Text("file"), readingOptions(design, tabular.SquareMatrix))
 	if err != nil {
 		return matrix.Dense{}, err
 	}

@@ -15,7 +15,7 @@ import (
 
 func init() {
 	Register(Design{
-		Name: "factor", Summary: "X = FL + E, all standard normal, with loadings L redrawn in each replicate",
+		Name: "factor", Summary: "X = FL + E, all standard normal, with random loadings L",
 		Revision: 1, columns: factorColumns,
 		Params: []param.Spec{
 			{Name: "factors", Kind: param.Int, Required: true, Range: "[1, inf)", Help: "number of factors"},
@@ -26,12 +26,12 @@ func init() {
 	})
 	Register(Design{
 		Name:     "triangular",
-		Summary:  "x = Lz for a lower triangular L with uniform entries and unit rows, redrawn in each replicate",
+		Summary:  "x = Lz for a lower triangular L with uniform entries and unit rows",
 		Revision: 1, columns: allColumns,
 		New: func(s Setup) (Law, error) { return loaded{common: s.P, loadings: triangularLoadings}.law(), nil },
 	})
 	Register(Design{
-		Name: "wishart", Summary: "X = ZH for a square standard normal H, redrawn in each replicate",
+		Name: "wishart", Summary: "X = ZH for a square standard normal H",
 		Revision: 1, columns: allColumns,
 		New: func(s Setup) (Law, error) { return loaded{common: s.P, loadings: normalLoadings}.law(), nil },
 	})
@@ -39,7 +39,7 @@ func init() {
 		Name: "covariance", Summary: "a covariance matrix from a file",
 		Revision: 1, columns: allColumns, reads: matrixFile, New: newFromMatrix,
 		Params: slices.Concat([]param.Spec{
-			{Name: "file", Kind: param.File, Required: true, Help: "the matrix as CSV, with or without a header"},
+			{Name: "file", Kind: param.File, Required: true, Help: "the matrix as a data file, with or without a header"},
 		}, readingParams),
 	})
 }

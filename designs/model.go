@@ -50,6 +50,7 @@ type Model struct {
 	makesResponse bool // from [coefficients]; otherwise it comes with the covariates
 
 	covariates  string // the part of Identity that addresses the random streams
+	covariance  string // addresses the draw of a fixed covariance
 	law         Law
 	real        *realData
 	support     []int // that real data declare
@@ -144,7 +145,10 @@ func (m *Model) designKeys() (addressing, rest map[string]string, err error) {
 		addressing, err = digest.Changed(m.design)
 		dropped, moved = script.MachineKeys, []string{"script", "files"}
 	default:
-		dropped = []string{"file", "name", "encoding", "decimal", "support"} // the content and the columns stand for them
+		dropped = []string{"file", "name", "transpose", "event", "support"} // the content and the columns stand for them
+		for _, spec := range readingParams {
+			dropped = append(dropped, spec.Name)
+		}
 	}
 	for _, key := range moved {
 		if value, given := addressing[key]; given {
@@ -181,6 +185,9 @@ func (m *Model) compileCovariates(env *Environment) (content string, err error) 
 	default:
 		content, err = m.compileLaw(env)
 	}
+	if err == nil && m.design.Has("fixed_covariance") {
+		err = m.fixCovariance()
+	}
 	if err == nil && m.design.Has("sign_columns") {
 		m.signs, err = columnSet(m.design, "sign_columns", m.P)
 	}
@@ -188,6 +195,19 @@ func (m *Model) compileCovariates(env *Environment) (content string, err error) 
 		m.HasCovariance = false
 	}
 	return content, inSection("design", err)
+}
+
+// fixCovariance addresses the law's draw by what the law depends on, so that cells with other n share it.
+func (m *Model) fixCovariance() error {
+	if m.law.at == nil && m.law.Random == nil || m.kind.reads != noFile {
+		return refuse("fixed_covariance", "simbench does not draw the covariance of %s; remove the key", m.kind.Name)
+	}
+	keys, err := digest.Changed(m.design)
+	for _, common := range commonParams {
+		delete(keys, common.Name)
+	}
+	m.covariance = fmt.Sprintf("covariance p=%d %s %s", m.P, m.kind.Name, spell(keys))
+	return err
 }
 
 func (m *Model) compileLaw(env *Environment) (content string, err error) {

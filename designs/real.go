@@ -16,9 +16,12 @@ import (
 
 var realParams = slices.Concat([]param.Spec{
 	{Name: "name", Kind: param.Text, Help: "a data set that `simbench data` lists"},
-	{Name: "file", Kind: param.File, Help: "or a CSV file"},
+	{Name: "file", Kind: param.File, Help: "or a file: text, .rds, .RData, .xlsx or .parquet"},
 	{Name: "response", Kind: param.Texts, Help: "the response columns; if absent, a named data set's own, " +
 		"and none in a file whose response is simulated"},
+	{Name: "event", Kind: param.Text,
+		Help: "the class of a two-level response to code as 1; the larger number or the later word if absent"},
+	{Name: "transpose", Kind: param.Bool, Default: "false", Help: "the file has a row for each variable"},
 	{Name: "support", Kind: param.Columns,
 		Help: "the covariates that its own response truly depends on, for fp, fn and their like; numbers count covariates"},
 	{Name: "exclude", Kind: param.Texts, Help: "columns to leave out"},
@@ -46,7 +49,7 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 	if m.design.Has("df") {
 		return "", refuse("distribution", "real covariates have their own distribution; remove the key")
 	}
-	m.real, err = env.realData(m.design, m.Simulated)
+	m.real, err = env.realData(m.design, m.Simulated, m.Family)
 	if err != nil {
 		return "", err
 	}
@@ -72,7 +75,7 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 	m.Responses, m.ResponseNames = m.real.y.Cols, m.real.responseNames
 	if m.Family == Binomial && !isBinary(m.real.y.Data) {
 		return "", refuse("data.family",
-			"a binomial response must be 0 or 1; recode %s, and do not standardize it", m.ResponseNames[0])
+			"a binomial response must stay 0 or 1; do not standardize %s", m.ResponseNames[0])
 	}
 	return m.real.content, nil
 }
@@ -109,14 +112,22 @@ func (m *Model) compileSupport() error {
 }
 
 // realData reads and prepares a data set, once for all the cells that ask for the same.
-func (env *Environment) realData(design param.Values, simulated bool) (*realData, error) {
-	key := realKey{design.String(), simulated}
+func (env *Environment) realData(design param.Values, simulated bool, family Family) (*realData, error) {
+	key := realKey{design.String(), simulated, family}
 	if data := env.real[key]; data != nil {
 		return data, nil
 	}
 	data, err := env.readReal(design, simulated)
 	if err != nil {
 		return nil, err
+	}
+	wanted := tabular.Response{Binomial: family == Binomial && !simulated, Event: design.Text("event")}
+	for k, name := range data.responseNames {
+		classes, err := data.table.Code(name, data.y.Col(k), wanted)
+		if err != nil {
+			return nil, refuse("response", "%v", err)
+		}
+		env.notify(classes.Note(name))
 	}
 	if err := data.prepare(design, env.bounds()); err != nil {
 		return nil, err
@@ -132,10 +143,9 @@ func (env *Environment) readReal(design param.Values, simulated bool) (*realData
 	if _, err := oneOf("design", design, "name", "file"); err != nil {
 		return nil, err
 	}
-	options := tabular.Options{
-		DropRows: design.Bool("drop_rows"), DropColumns: design.Bool("drop_columns"),
-		Decimal: design.Text("decimal"), Encoding: design.Text("encoding"),
-	}
+	options := readingOptions(design, tabular.ScenarioData)
+	options.DropRows, options.DropColumns = design.Bool("drop_rows"), design.Bool("drop_columns")
+	options.Responses, options.Transpose = design.Texts("response"), design.Bool("transpose")
 	roles := roles{responses: design.Texts("response"), marker: design.Text("only_rows")}
 	if design.Has("name") {
 		return env.readNamed(design.Text("name"), options, roles, design.Texts("exclude"))
@@ -151,13 +161,16 @@ func (env *Environment) readReal(design param.Values, simulated bool) (*realData
 	return roles.carve(table)
 }
 
-// readNamed reads a data set whole, so that it can be checked, and leaves columns out afterwards.
+// readNamed reads a public data set whole, so that it can be checked, and leaves columns out afterwards.
 func (env *Environment) readNamed(name string, options tabular.Options, r roles, leftOut []string) (*realData, error) {
 	path, err := datasets.Locate(name, env.DataDir)
 	if err != nil {
 		return nil, errors.Join(refuse("design.name", "%v", err), err)
 	}
 	description := datasets.Describe(name)
+	if description.Rows == 0 {
+		options.Exclude, leftOut = leftOut, nil // there is nothing to check, and their gaps must cost no rows
+	}
 	table, err := env.read(description, path, options)
 	if err != nil {
 		return nil, err

@@ -18,6 +18,7 @@ type realData struct {
 	x, y                 matrix.Dense
 	names, responseNames []string
 	content              string
+	table                *tabular.Table // that it was carved from
 }
 
 // roles names the columns of a table that are no covariates.
@@ -58,7 +59,7 @@ func (r roles) carve(table *tabular.Table) (*realData, error) {
 	if len(covariates) == 0 || len(rows) < 3 {
 		return nil, refuse("kind", "the data need a covariate and at least 3 rows; check response, exclude and only_rows")
 	}
-	data := &realData{}
+	data := &realData{table: table}
 	data.x, data.names = subTable(table, rows, covariates)
 	data.y, data.responseNames = subTable(table, rows, responses)
 	return data, nil

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"simbench/internal/numeric/linalg"
@@ -100,8 +101,7 @@ func (r *Replicate) readGenerated(a *script.Answer, rows int) (x, y matrix.Dense
 	if a.IsNumeric() {
 		a.Value = script.Record(script.Field{Name: "x", Value: a.Value})
 	}
-	known := slices.Concat([]string{"x", "covariance"}, responseFields)
-	if err := a.CheckFields(known, known); err != nil {
+	if err := a.CheckFields(); err != nil {
 		return x, y, err
 	}
 	if a.Get("x").Kind == script.Null {
@@ -118,6 +118,9 @@ func (r *Replicate) readGenerated(a *script.Answer, rows int) (x, y matrix.Dense
 	if err := r.readCovariance(a); err != nil {
 		return x, y, err
 	}
+	if areOwnNames(names) {
+		r.Model.Names = names
+	}
 	if r.Model.makesResponse {
 		return x, y, refuseResponse(a)
 	}
@@ -130,6 +133,15 @@ func (r *Replicate) readGenerated(a *script.Answer, rows int) (x, y matrix.Dense
 		columns.Names = append(columns.Names, r.Model.Name(j))
 	}
 	return x, y, r.readTruth(a, columns)
+}
+
+var madeUpName = regexp.MustCompile(`^[VXx]?[0-9]*$`)
+
+// areOwnNames reports whether the names of some columns all differ, and were not made up by a data frame.
+func areOwnNames(names []string) bool {
+	different := len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+	isOwn := func(name string) bool { return !madeUpName.MatchString(name) }
+	return different && !slices.Contains(names, "") && slices.ContainsFunc(names, isOwn)
 }
 
 func refuseResponse(a *script.Answer) error {

@@ -22,7 +22,7 @@ func (p *Plan) Suits(s Shape) error {
 	switch {
 	case validatedBy != "" && s.Validation == 0:
 		return refuse(validatedBy,
-			"there are no validation rows; add validation = ROWS under [data], or use cv or split")
+			"there are no validation rows; use cv or split or, in a scenario, add validation = ROWS under [data]")
 	case s.Rows < 3:
 		return refuse("name", "a fit needs at least 3 rows, and there are %d", s.Rows)
 	case p.method.oracle && !s.Truth && !s.Support:

@@ -20,6 +20,7 @@ type task struct {
 	replicate int
 	rows      []*scenarios.Row
 	stored    map[*scenarios.Row]*store.Series // of those rows whose fits only lack a score
+	drawn     float64                          // the fingerprint of the data that its stored fits were made on, or 0
 }
 
 // grace is how long a stopped run waits for a method that ignores cancellation.

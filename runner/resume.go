@@ -204,6 +204,9 @@ func (j *job) lacking(run *store.Run, spans []span) iter.Seq2[int, task] {
 // taskOf returns what the run lacks of one replicate.
 func (j *job) taskOf(run *store.Run, cell, replicate int) task {
 	t := task{cell: &j.scenario.Cells[cell], replicate: replicate, stored: map[*scenarios.Row]*store.Series{}}
+	if t.cell.Model.Provisional() {
+		t.drawn = drawnBefore(cell, replicate, run, j.stored)
+	}
 	taken := map[string]bool{} // rows with one key share their fits
 	for r := range t.cell.Rows {
 		row, described := &t.cell.Rows[r], &run.Cells[cell].Rows[r]

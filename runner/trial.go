@@ -2,15 +2,12 @@ package runner
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/fnv"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"simbench/designs"
 	"simbench/internal/system/script"
 	"simbench/methods"
 	"simbench/metrics"
@@ -25,12 +22,14 @@ type trial struct {
 	number int
 	data   *methods.Data
 	truth  *metrics.Truth
+	drawn  float64 // the fingerprint of a script's data
 }
 
 func (j *job) newTrial(ctx context.Context, t task) (*trial, error) {
 	r, err := t.cell.Model.DrawContext(ctx, j.scenario.Seed, t.replicate)
+	var drawn float64
 	if err == nil && r.Model.Provisional() {
-		err = j.checkDrawn(t, r)
+		drawn, err = j.checkDrawn(t, r)
 	}
 	switch {
 	case err != nil && t.cell.Setting != "":
@@ -46,40 +45,7 @@ func (j *job) newTrial(ctx context.Context, t task) (*trial, error) {
 		coefficients := methods.Candidate{Columns: r.Columns, Coefficients: r.Coefficients, Intercepts: r.Intercepts}
 		data.Truth = &methods.Truth{Candidate: coefficients, Sigma: r.Sigma}
 	}
-	return &trial{j, t.cell, t.replicate, data, &metrics.Truth{Replicate: r}}, nil
-}
-
-// drawing identifies the data of one replicate.
-type drawing struct {
-	replicate int
-	hash      uint64
-}
-
-// checkDrawn holds a script's data to what could not be checked with the scenario.
-func (j *job) checkDrawn(t task, r *designs.Replicate) error {
-	for _, m := range j.measures {
-		if err := m.Suits(r.Model); err != nil {
-			return fmt.Errorf("in replicate %d, %w", t.replicate, err)
-		}
-	}
-	drawn := scenarios.Cell{Model: r.Model}
-	for _, row := range t.rows {
-		if err := row.Plan.Suits(drawn.Shape()); err != nil {
-			return fmt.Errorf("%s does not suit what generate returned in replicate %d: %w", row.Label, t.replicate, err)
-		}
-	}
-	if len(t.cell.Spec["coefficients"]) > 0 {
-		return nil // the covariates may be fixed, and the noise is not the script's
-	}
-	hash := fnv.New64a()
-	_ = binary.Write(hash, binary.LittleEndian, r.X.Data) // a hash does not fail
-	_ = binary.Write(hash, binary.LittleEndian, r.Y.Data)
-	first, _ := j.firstDrawn.LoadOrStore(t.cell, drawing{t.replicate, hash.Sum64()})
-	if other := first.(drawing); other.hash == hash.Sum64() && other.replicate != t.replicate {
-		return fmt.Errorf("generate returned the same data in replicates %d and %d; "+
-			"remove its own seed, since simbench sets one for each replicate", other.replicate, t.replicate)
-	}
-	return nil
+	return &trial{j, t.cell, t.replicate, data, &metrics.Truth{Replicate: r}, drawn}, nil
 }
 
 func (t *trial) release() {
@@ -114,6 +80,7 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (outcome, error) {
 // describe puts a result into its record.
 func (t *trial) describe(record *store.Record, result methods.Result) {
 	record.Status, record.Seconds = result.Status.String(), result.Elapsed.Seconds()
+	record.Draw = t.drawn
 	record.Columns, record.Coefficients, record.Intercepts = result.Columns, result.Coefficients, result.Intercepts
 	for _, limit := range result.Limits {
 		stored := store.Limit{Status: limit.Status.String(), Cause: limit.Cause, Remedy: limit.Remedy}

@@ -43,6 +43,9 @@ type Record struct {
 	ScoreWarnings map[string][]string `json:"score_warnings,omitempty"` // by source
 	Seconds       float64             `json:"seconds,omitempty"`        // that the fit would take alone
 
+	// Draw is a fingerprint of the data, if a script drew them.
+	Draw float64 `json:"draw,omitempty"`
+
 	Error       string `json:"error,omitempty"`
 	FailedScore string `json:"failed_score,omitempty"` // the score that failed, if the fit itself did not
 
@@ -135,6 +138,9 @@ func parseLine(text []byte) (l line, sound bool) {
 func near(a, b float64) bool {
 	return math.Abs(a-b) <= 1e-9*max(math.Abs(a), math.Abs(b))+1e-12 || math.IsNaN(a) && math.IsNaN(b)
 }
+
+// SameDraw reports whether two values of Record.Draw stand for the same data.
+func SameDraw(a, b float64) bool { return math.Abs(a-b) <= 1e-6 }
 
 // nearAll is near for the numbers of one fit, whose largest sets the unit.
 func nearAll(a, b []float64) bool {

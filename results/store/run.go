@@ -28,6 +28,7 @@ type Series struct {
 	Limits      map[Limit]int               // the replicates that met each
 	Warnings    map[string]int              // the replicates that gave each
 	Warned      int                         // the replicates that gave any
+	Draws       map[int]float64             // by replicate from 1, the fingerprint of a script's data
 	TrueColumns int                         // summed over the records that state their number
 	Tuned       map[int][]map[string]string // by replicate from 1, if the reading asks for them
 	Steps       [][]float64                 // the p-values, by step and then by replicate from 0
@@ -56,7 +57,7 @@ func NewRun(m *Manifest, reading Reading) *Run {
 		s := &Series{
 			Selections: map[int]int{}, Hits: map[int]int{},
 			Limits: map[Limit]int{}, Tuned: map[int][]map[string]string{},
-			Warnings: map[string]int{}, locations: map[int]location{},
+			Warnings: map[string]int{}, Draws: map[int]float64{}, locations: map[int]location{},
 			run: r, row: row, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
 			builds: builds{own: m.BuildOf(row), sources: r.sources},
 		}
@@ -113,6 +114,9 @@ func (s *Series) add(record *Record) bool {
 	s.addScores(record)
 	s.addLimits(record)
 	s.addWarnings(record)
+	if record.Draw != 0 {
+		s.Draws[record.Replicate] = record.Draw
+	}
 	if s.run.keepsTuned {
 		s.Tuned[record.Replicate] = record.Tuned
 	}

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,16 +11,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"simbench/internal/files/datasets"
+	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/linalg"
 	"simbench/internal/text/tables"
 )
 
 func (a *app) dataCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "data", Short: "List the real data sets, or register one", Args: arguments(0, 0)}
+	cmd := &cobra.Command{Use: "data", Short: "List, fetch or register real data sets", Args: arguments(0, 0)}
 	format := formatFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
-		return a.output(*format).Sheet(a.dataSets(), "Register a file with `simbench data add NAME FILE`.")
+		return a.output(*format).Sheet(a.dataSets(),
+			"`simbench data fetch` downloads the public ones, and `simbench data add NAME FILE` registers a file.")
 	}
-	cmd.AddCommand(a.dataAddCommand())
+	cmd.AddCommand(a.dataFetchCommand(), a.dataAddCommand())
 	return cmd
 }
 
@@ -57,20 +62,56 @@ func ownDataSets() (own []datasets.Description) {
 
 func (a *app) dataAddCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "add NAME FILE", Short: "Check a file and keep a copy of it under a name", Args: arguments(2, 2),
+		Use: "add NAME FILE...", Short: "Check a file and keep a copy of it under a name", Args: arguments(2, math.MaxInt),
+		Long: "Check a file and keep a copy of it under a name. A public data set's files are taken as they are published.",
 	}
-	reading := readingFlags(cmd)
+	f := newReadingFlags(cmd)
+	cmd.Flags().Lookup("response").Usage = "the response `columns`, which go first in the copy"
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		path, table, err := datasets.Add(args[0], args[1], a.dataDir, reading(), a.limits)
+		name, files := args[0], args[1:]
+		table, err := datasets.ReadGiven(name, files, f.options(), a.limits)
+		if err == nil {
+			err = leadWithResponses(table, f)
+		}
+		if err != nil {
+			return err
+		}
+		path, err := datasets.Register(name, table, a.dataDir, files)
 		if err != nil {
 			return err
 		}
 		for _, note := range table.Notes {
 			a.notify(note)
 		}
-		_, err = fmt.Fprintf(a.stdout, "registered %s: %d rows and %d columns, in %s\n",
-			args[0], table.Values.Rows, table.Values.Cols, path)
-		return err
+		return a.sayRegistered(name, table.Values.Rows, table.Values.Cols, path)
 	}
 	return cmd
+}
+
+// leadWithResponses codes a table's responses and moves them to the front, where a scenario looks for them.
+func leadWithResponses(table *tabular.Table, f *readingFlags) error {
+	if f.Responses == nil && f.event != "" {
+		return errors.New("--event needs --response")
+	}
+	responses, covariates, err := findResponses(table, f.Responses)
+	if err != nil || responses == nil {
+		return err
+	}
+	for _, j := range responses {
+		classes, err := table.Code(table.Names[j], table.Values.Col(j), tabular.Response{Event: f.event})
+		if err != nil {
+			return err
+		}
+		if note := classes.Note(table.Names[j]); note != "" {
+			table.Notes = append(table.Notes, note)
+		}
+	}
+	order := slices.Concat(responses, covariates)
+	table.Names, table.Values = namesOf(table, order), linalg.Gather(table.Values, order)
+	return nil
+}
+
+func (a *app) sayRegistered(name string, rows, columns int, path string) error {
+	_, err := fmt.Fprintf(a.stdout, "registered %s: %d rows and %d columns, in %s\n", name, rows, columns, path)
+	return err
 }

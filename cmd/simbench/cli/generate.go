@@ -69,7 +69,7 @@ func (a *app) generate(model *designs.Model, seed uint64, replicate int, part st
 		a.notify("the design warns: " + warning)
 	}
 	y, column := partOf(r, part)
-	return recordsOf(model, y, column).Write(a.stdout, "csv")
+	return recordsOf(r.Model, y, column).Write(a.stdout, "csv")
 }
 
 // partOf returns a part's responses and covariates. The coefficients take one row per response, its intercept under y.

@@ -10,19 +10,19 @@ import (
 	"simbench/internal/text/tables"
 )
 
-// progress counts a run's fits, and shows them as a bar if standard error is a terminal.
+// progress counts a run's fits or a download's bytes, and shows them as a bar if standard error is a terminal.
 type progress struct {
-	app      *app
-	name     string
-	terminal *os.File // nil if there is no bar to show
-	done     int
+	app        *app
+	name, unit string
+	terminal   *os.File // nil if there is no bar to show
+	done       int
 
 	display *mpb.Progress // nil while the bar is not on the screen
 	bar     *mpb.Bar
 }
 
-func (a *app) newProgress(name string) *progress {
-	p := &progress{app: a, name: tables.Printable(name)}
+func (a *app) newProgress(name, unit string) *progress {
+	p := &progress{app: a, name: tables.Printable(name), unit: unit}
 	if file, isFile := a.stderr.(*os.File); isFile && !a.quiet && term.IsTerminal(int(file.Fd())) {
 		p.terminal = file
 	}
@@ -40,7 +40,7 @@ func (p *progress) update(done, total int) {
 		p.bar = p.display.AddBar(0,
 			mpb.PrependDecorators(decor.Name(p.name+" ")),
 			mpb.AppendDecorators(
-				decor.CountersNoUnit("%d/%d fits, "), decor.AverageETA(decor.ET_STYLE_GO), decor.Name(" left")))
+				decor.CountersNoUnit("%d/%d "+p.unit+", "), decor.AverageETA(decor.ET_STYLE_GO), decor.Name(" left")))
 	}
 	p.bar.SetTotal(int64(total), false)
 	p.bar.SetCurrent(int64(done))

@@ -80,5 +80,7 @@ func (a *app) replay(s *scenarios.Scenario, replicate int, options runner.Option
 		return incomplete
 	}
 	model := fit.Cell.Model
-	return a.printFit(shownFit{fit.Result, fit.Plan, model.Name, model.ResponseNames, fit.Scores}, format)
+	return a.printFit(shownFit{
+		Result: fit.Result, plan: fit.Plan, name: model.Name, responses: model.ResponseNames, scores: fit.Scores,
+	}, format)
 }

@@ -123,7 +123,7 @@ func (a *app) runCommand() *cobra.Command {
 
 // compute runs a scenario under a progress bar, and reports its failures.
 func (a *app) compute(s *scenarios.Scenario, options runner.Options, f *scenarioFlags) (run *results.Run, err error) {
-	bar := a.newProgress(s.Name)
+	bar := a.newProgress(s.Name, "fits")
 	options = a.runOptions(options)
 	options.Progress, options.Notify = bar.update, bar.notify
 	err = a.carefully(func() error {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/files/tabular"
 	"simbench/internal/system/shell"
 	"simbench/internal/text/tables"
 	"simbench/methods"
@@ -20,6 +21,7 @@ type shownFit struct {
 	name      func(j int) string
 	responses []string
 	scores    map[string]float64 // of a replayed fit
+	classes   []*tabular.Classes // by response of a file; nil for one that has none
 }
 
 func (f shownFit) names(columns []int) []string {
@@ -70,6 +72,7 @@ type fitJSON struct {
 	Coefficients map[string]perResponse[float64]     `json:"coefficients"`
 	Intercept    perResponse[float64]                `json:"intercept"`
 	Status       string                              `json:"status"`
+	Event        perResponse[string]                 `json:"event,omitempty"`
 	Limits       []limitJSON                         `json:"limits,omitempty"`
 	Warnings     []string                            `json:"warnings,omitempty"`
 	Tuned        perResponse[map[string]settingJSON] `json:"tuned,omitempty"`
@@ -89,6 +92,11 @@ func (f shownFit) writeJSON(w io.Writer) error {
 		Selected: f.names(f.Columns), Coefficients: coefficients, Intercept: f.Intercepts, Status: f.Status.String(),
 		Order: f.names(f.Order), PValues: f.PValues, Scores: f.scores, Warnings: f.Warnings,
 	}
+	for _, classes := range f.classes {
+		if classes != nil {
+			shown.Event = append(shown.Event, classes.Event)
+		}
+	}
 	for _, limit := range f.Limits {
 		shown.Limits = append(shown.Limits, limitJSON{limit.Status.String(), limit.Cause, limit.Remedy})
 	}
@@ -107,6 +115,11 @@ func (f shownFit) writeJSON(w io.Writer) error {
 // notes says what bounded the fit and what tuning chose.
 func (f shownFit) notes() []string {
 	notes := []string{fmt.Sprintf("%d variables selected; status %s.", len(f.Columns), f.Status)}
+	for k, classes := range f.classes {
+		if note := classes.Note(f.responses[k]); note != "" {
+			notes = append(notes, note)
+		}
+	}
 	for _, limit := range f.Limits {
 		notes = append(notes, fmt.Sprintf("Limit, %s: %s.", limit.Status, limit))
 	}

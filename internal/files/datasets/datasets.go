@@ -1,4 +1,4 @@
-// Package datasets finds, checks and registers real data sets by name.
+// Package datasets fetches, finds, checks and registers real data sets by name.
 package datasets
 
 import (
@@ -18,9 +18,12 @@ type Description struct {
 	Rows, Columns        int    // zero if the study does not pin them down
 	Response             string // empty means the first column
 
-	// checksums are Σ asinh(x) over all cells, and the same with each row weighted by asinh(response).
-	// Neither depends on the order of rows or columns.
-	checksums [2]float64
+	// checksums are Σ asinh(x) over all cells; the same with each row weighted by asinh(response); and
+	// Σ cos(10⁴ asinh(x)), in which roundings do not cancel. None depends on the order of rows or columns.
+	checksums [3]float64
+
+	originals []original
+	recipe    recipe
 }
 
 // Describe returns what is known of a name; for a user's own data set, that is the name alone.
@@ -38,13 +41,12 @@ func (d Description) Read(path string, options tabular.Options, bounds limits.Li
 		return table, err
 	}
 	if err := d.check(table); err != nil {
-		return nil, fmt.Errorf("%s is not the %s data: %v. The source is %s", path, d.Name, err, d.Source)
+		return nil, fmt.Errorf("%s is not the %s data: %v. Get them with `simbench data fetch %[2]s`", path, d.Name, err)
 	}
 	return table, nil
 }
 
 func (d Description) check(table *tabular.Table) error {
-	const tolerance = 1e-7 // relative
 	values := table.Values
 	if values.Rows != d.Rows || values.Cols != d.Columns {
 		return fmt.Errorf("it has %d rows and %d columns, not %d and %d", values.Rows, values.Cols, d.Rows, d.Columns)
@@ -54,20 +56,27 @@ func (d Description) check(table *tabular.Table) error {
 		return err
 	}
 	got := checksums(values, response)
+	// These let through a copy with about seven significant digits.
+	tolerances := [3]float64{
+		1e-7 * math.Abs(d.checksums[0]), 1e-7 * math.Abs(d.checksums[1]), 1e-3 * math.Sqrt(float64(len(values.Data))),
+	}
 	for k, want := range d.checksums {
-		if math.Abs(got[k]-want) > tolerance*math.Abs(want) {
+		if math.Abs(got[k]-want) > tolerances[k] {
 			return errors.New("its shape is right but its values differ; do not round, scale or transform them")
 		}
 	}
 	return nil
 }
 
-// checksums returns the two sums that a Description holds.
-func checksums(values matrix.Dense, response int) [2]float64 {
+// checksums returns the sums that a Description holds.
+func checksums(values matrix.Dense, response int) [3]float64 {
+	var fine float64
 	rowSums := make([]float64, values.Rows)
 	for j := range values.Cols {
 		for i, v := range values.Col(j) {
-			rowSums[i] += math.Asinh(v)
+			tamed := math.Asinh(v)
+			rowSums[i] += tamed
+			fine += math.Cos(1e4 * tamed)
 		}
 	}
 	var plain, weighted float64
@@ -75,5 +84,5 @@ func checksums(values matrix.Dense, response int) [2]float64 {
 		plain += sum
 		weighted += sum * math.Asinh(values.At(i, response))
 	}
-	return [2]float64{plain, weighted}
+	return [3]float64{plain, weighted, fine}
 }

@@ -3,11 +3,13 @@ package datasets
 import (
 	"cmp"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"simbench/internal/files/atomicfile"
@@ -28,7 +30,10 @@ type AbsentError struct{ Description }
 func (e *AbsentError) Error() string {
 	remedy := fmt.Sprintf("run `simbench data add %s FILE`, or put %[1]s.csv in the folder named by --data-dir or %s",
 		e.Name, Environment)
-	if e.Source != "" {
+	switch {
+	case e.Public():
+		return fmt.Sprintf("the data set %s is not on this machine; get it with `simbench data fetch %[1]s`", e.Name)
+	case e.Source != "":
 		return fmt.Sprintf("the data set %s is not on this machine. Get it (%s), then %s", e.Name, e.Source, remedy)
 	}
 	var names []string
@@ -39,7 +44,7 @@ func (e *AbsentError) Error() string {
 	return fmt.Sprintf("no data set is named %q (%s); if it is your own, %s", e.Name, hint, remedy)
 }
 
-// Home is the folder in which Add keeps its copies.
+// Home is the folder in which Register keeps its copies.
 func Home() (string, error) {
 	config, err := os.UserConfigDir()
 	if err != nil {
@@ -48,7 +53,7 @@ func Home() (string, error) {
 	return filepath.Join(config, "simbench", "data"), nil
 }
 
-// Locate returns a data set's file: in the given folder or else the environment's, or where Add put it.
+// Locate returns a data set's file: in the given folder or else the environment's, or where Register put it.
 func Locate(name, folder string) (string, error) {
 	if !validName.MatchString(name) {
 		return "", &AbsentError{Describe(name)}
@@ -69,29 +74,39 @@ func Locate(name, folder string) (string, error) {
 	return "", &AbsentError{Describe(name)}
 }
 
-// Add checks a file and keeps a clean copy under the name, in the given folder or else in Home.
-func Add(
-	name, path, folder string, options tabular.Options, bounds limits.Limits,
-) (copyPath string, table *tabular.Table, err error) {
+// ReadGiven reads and checks the files that a user gives for a name: one table, or a public set's files as published.
+func ReadGiven(name string, files []string, options tabular.Options, bounds limits.Limits) (*tabular.Table, error) {
 	if !validName.MatchString(name) {
-		return "", nil, fmt.Errorf("%q cannot name a data set; use letters, digits, dots, hyphens and underscores", name)
+		return nil, fmt.Errorf("%q cannot name a data set; use letters, digits, dots, hyphens and underscores", name)
 	}
-	table, err = Describe(name).Read(path, options, bounds)
-	if err != nil {
-		return "", nil, err
+	d := Describe(name)
+	originals, err := d.findOriginals(files)
+	switch {
+	case err != nil:
+		return nil, err
+	case originals != nil:
+		return d.assemble(originals, bounds)
+	case len(files) > 1:
+		return nil, errors.New("only a public data set's files, as they were published, can be joined; give one file")
 	}
+	return d.Read(files[0], options, bounds)
+}
+
+func copyPath(name, folder string) (path string, err error) {
 	if folder == "" {
 		folder, err = Home()
-		if err != nil {
-			return "", nil, err
-		}
 	}
-	copyPath = filepath.Join(folder, name+".csv")
-	if sameFile(path, copyPath) {
-		return copyPath, table, nil // never rewrite the user's original
+	return filepath.Join(folder, name+".csv"), err
+}
+
+// Register keeps a clean copy of a table under a name, in the given folder or else in Home, and returns its path.
+// It never rewrites one of the files that the table came from.
+func Register(name string, table *tabular.Table, folder string, sources []string) (string, error) {
+	path, err := copyPath(name, folder)
+	if err != nil || slices.ContainsFunc(sources, func(source string) bool { return sameFile(source, path) }) {
+		return path, err
 	}
-	err = atomicfile.Write(copyPath, func(w io.Writer) error { return writeCSV(w, table) })
-	return copyPath, table, err
+	return path, atomicfile.Write(path, func(w io.Writer) error { return writeCSV(w, table) })
 }
 
 func sameFile(a, b string) bool {

@@ -4,10 +4,25 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
-// rowNameHeadings are what R, pandas and readr write above a column of row names.
-var rowNameHeadings = []string{"", "Unnamed: 0", "...1"}
+var (
+	// rowNameHeadings are what R, pandas, readr and the tibble write above a column of row names, in lower case.
+	rowNameHeadings = []string{"", "unnamed: 0", "...1", "row.names", "rownames", "rowname", "row_names", pandasIndex}
+	// numberHeadings are what people write above the numbers of the rows.
+	numberHeadings = []string{
+		"id", "index", "idx", "obs", "row", "rowid", "row_id", "row_number", "no", "no.", "nr", "case", "sample",
+		"sample_id", "subject", "subject_id", "patient_id",
+	}
+	// variableHeadings stand above the names of variables that run down the page.
+	variableHeadings = []string{"gene", "gene_id", "geneid", "genes", "probe", "probe_id", "id_ref", "name", "variable", "feature"}
+)
+
+// isLabelHeading reports whether a heading says that its column holds labels, whatever they look like.
+func isLabelHeading(heading string) bool {
+	return slices.Contains(slices.Concat(rowNameHeadings, numberHeadings, variableHeadings), strings.ToLower(heading))
+}
 
 // keepFilledColumns starts from every column that has a name or a value.
 func (s *sheet) keepFilledColumns() {
@@ -19,21 +34,35 @@ func (s *sheet) keepFilledColumns() {
 	}
 }
 
+// responseColumns returns the columns of those responses that the sheet has.
+func (s *sheet) responseColumns() (columns []int) {
+	for _, name := range s.Responses {
+		if j, err := Find(s.names, name); err == nil {
+			columns = append(columns, j)
+		}
+	}
+	return columns
+}
+
 // dropRowNames leaves out the first column if it holds row names.
-func (s *sheet) dropRowNames(shortHeader bool) error {
+func (s *sheet) dropRowNames() error {
 	first := s.kept[0]
-	if !slices.Contains(rowNameHeadings, s.names[first]) {
+	if !slices.Contains(rowNameHeadings, strings.ToLower(s.names[first])) || s.Transpose {
 		return nil
 	}
 	// Row names are whole numbers or text. Fractions under a short header suggest that a name is missing instead.
 	for _, r := range s.rows {
-		if shortHeader && hasFraction(r.cells[first]) {
+		if s.shortHeader && hasFraction(r.cells[first]) {
 			return fmt.Errorf("line %d: the header has one name fewer than the rows have columns, "+
 				"yet %q at line %d is no row name; add the missing name", s.headerLine, r.cells[first], r.line)
 		}
 	}
 	s.kept = s.kept[1:]
-	s.note("took the first column for row names")
+	if s.names[first] == "" {
+		s.note("took the first column for row names")
+	} else {
+		s.note("took the first column, %s, for row names", s.names[first])
+	}
 	return nil
 }
 
@@ -42,12 +71,51 @@ func hasFraction(cell string) bool {
 	return value > math.Floor(value)
 }
 
+// dropRowNumbers leaves out each column whose name and values both say that it numbers the rows. Where only its
+// values do, it stays, with a note.
+func (s *sheet) dropRowNumbers() {
+	const fewest = 5 // rows, below which a column may count them by chance
+	responses := s.responseColumns()
+	s.kept = slices.DeleteFunc(s.kept, func(j int) bool {
+		isNamed := slices.Contains(numberHeadings, strings.ToLower(s.names[j]))
+		switch {
+		case s.Use == SquareMatrix || slices.Contains(responses, j):
+		case isNamed && areDifferentWholes(s.column(j)):
+			s.note("left out the column %s, which numbers the rows; rename it if it is a covariate", s.names[j])
+			return true
+		case len(s.rows) >= fewest && s.countsRows(j):
+			s.note("the column %s counts the rows, and is taken for a covariate; if it is none, give %s",
+				s.names[j], s.Use.spell("exclude", s.names[j]))
+		}
+		return false
+	})
+}
+
+func (s *sheet) countsRows(j int) bool {
+	return counts([]string{s.rows[0].cells[j], s.rows[1].cells[j]}) && counts(s.column(j))
+}
+
+func areDifferentWholes(cells []string) bool {
+	seen := map[float64]bool{}
+	for _, cell := range cells {
+		value := point.parse(cell)
+		if value != math.Floor(value) || seen[value] {
+			return false
+		}
+		seen[value] = true
+	}
+	return len(cells) > 2
+}
+
 // exclude leaves out every column that bears one of the names.
-func (s *sheet) exclude(names []string) error {
-	for _, name := range names {
+func (s *sheet) exclude() error {
+	for _, name := range s.Exclude {
 		j, err := Find(s.names, name)
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
+		case slices.Contains(s.responseColumns(), j):
+			return fmt.Errorf("%q is both the response and excluded; keep one of the two", name)
 		}
 		s.kept = slices.DeleteFunc(s.kept, func(k int) bool { return s.names[k] == s.names[j] })
 	}
@@ -55,34 +123,42 @@ func (s *sheet) exclude(names []string) error {
 }
 
 // checkNames refuses, or leaves out, the columns whose names are empty or repeated.
-func (s *sheet) checkNames(drop bool) error {
+func (s *sheet) checkNames() error {
 	owners := map[string]int{} // by name, the column that has it
 	kept := s.kept[:0]
+	var problems []string
 	for _, j := range s.kept {
-		problem := nameProblem(s.names[j], j, owners)
+		problem := s.nameProblem(j, owners)
 		switch {
 		case problem == "":
 			owners[s.names[j]] = j
 			kept = append(kept, j)
-		case drop:
-			s.note("%s; left out column %d", problem, j+1)
+		case s.DropColumns:
+			problems = append(problems, problem)
+		case s.headerLine > 0:
+			problem = fmt.Sprintf("%s %d: %s", s.lineNoun, s.headerLine, problem)
+			fallthrough
 		default:
-			return fmt.Errorf(
-				"line %d: %s; rename it, or leave it out with %s", s.headerLine, problem, dropColumnsAdvice)
+			return fmt.Errorf("%s; rename it%s", problem, s.Use.orLeaveOut(s.Use.spell("drop-columns", "")))
 		}
 	}
+	s.noteDropped("columns without a name of their own", problems)
 	s.kept = kept
 	return nil
 }
 
 // nameProblem says why column j cannot have its name, or is empty if it can.
-func nameProblem(name string, j int, owners map[string]int) string {
-	earlier, repeated := owners[name]
+func (s *sheet) nameProblem(j int, owners map[string]int) string {
+	noun, number := "column", func(j int) int { return j + 1 }
+	if s.columnLines != nil {
+		noun, number = s.lineNoun, func(j int) int { return s.columnLines[j] }
+	}
+	earlier, repeated := owners[s.names[j]]
 	switch {
-	case name == "":
-		return fmt.Sprintf("column %d has no name", j+1)
+	case s.names[j] == "":
+		return fmt.Sprintf("%s %d has no name", noun, number(j))
 	case repeated:
-		return fmt.Sprintf("columns %d and %d are both named %q", earlier+1, j+1, name)
+		return fmt.Sprintf("%ss %d and %d are both named %q", noun, number(earlier), number(j), s.names[j])
 	}
 	return ""
 }

@@ -4,44 +4,57 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
 	"simbench/matrix"
 )
 
-// missingSpellings are the ways, in lower case, in which programs mark a missing value.
-var missingSpellings = []string{"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "?"}
+// missingSpellings are the ways in which programs mark a missing value, in any letter case.
+var missingSpellings = []string{"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", ".", "?"}
+
+func isMissing(cell string) bool {
+	return slices.ContainsFunc(missingSpellings, func(spelling string) bool { return strings.EqualFold(cell, spelling) })
+}
 
 // convert turns the cells into numbers, leaving out the rows and columns that the options permit.
-func (s *sheet) convert(mark decimalMark, options Options) (*Table, error) {
-	var names, droppedNames []string
-	values := matrix.Dense{Rows: len(s.rows)}
+func (s *sheet) convert(mark decimalMark) (*Table, error) {
+	table := &Table{Values: matrix.Dense{Rows: len(s.rows)}, words: map[string]Classes{}}
+	var droppedNames []string
 	column := make([]float64, len(s.rows))
 	incomplete := make([]bool, len(s.rows))
+	responses := s.responseColumns()
 	for _, j := range s.kept {
+		isResponse := slices.Contains(responses, j)
 		failed := s.parseColumn(column, j, mark)
+		if classes, isBinary := s.classesOf(j, isResponse, len(failed)); isBinary {
+			failed = classes.code(column, s.column(j))
+			table.words[s.names[j]] = classes
+		}
 		allText := len(failed) == len(s.rows)
 		switch {
-		case len(failed) == 0 || options.DropRows && !allText:
-			names = append(names, s.names[j])
-			values.Data = append(values.Data, column...)
-			values.Cols++
+		case len(failed) == 0 || s.DropRows && !allText:
+			table.Names = append(table.Names, s.names[j])
+			table.Values.Data = append(table.Values.Data, column...)
+			table.Values.Cols++
 			for _, i := range failed {
 				incomplete[i] = true
 			}
-		case options.DropColumns:
+		case s.DropColumns && !isResponse:
 			droppedNames = append(droppedNames, s.names[j])
 		default:
-			return nil, s.cellError(failed[0], j, allText)
+			return nil, s.cellError(failed[0], j, allText, isResponse)
 		}
 	}
 	s.noteDropped("columns that lack numbers", droppedNames)
-	values = s.dropRows(values, incomplete)
-	if len(values.Data) == 0 {
+	table.Values = s.dropRows(table.Values, incomplete)
+	if len(table.Values.Data) == 0 {
 		return nil, errors.New("no complete row or column of numbers is left; fill in the gaps")
 	}
-	return &Table{Names: names, Values: values, Notes: s.notes}, nil
+	s.noteRounded()
+	table.Notes = s.notes
+	return table, nil
 }
 
 // parseColumn fills dst with column j, and returns the rows that hold no number.
@@ -50,9 +63,34 @@ func (s *sheet) parseColumn(dst []float64, j int, mark decimalMark) (failed []in
 		dst[i] = mark.parse(row.cells[j])
 		if math.IsNaN(dst[i]) {
 			failed = append(failed, i)
+		} else if isRounded(row.cells[j], dst[i]) {
+			s.rounded = append(s.rounded, [2]int{i, j})
 		}
 	}
 	return failed
+}
+
+// isRounded reports whether a value has lost what a reader of the cell would count on: the last digits of a whole
+// number, or all of a tiny one.
+func isRounded(cell string, value float64) bool {
+	const exactWholes = 1 << 53
+	if value == 0 && len(cell) > len("1e-99") {
+		digits, _, _ := strings.Cut(strings.ToLower(cell), "e")
+		return strings.ContainsAny(digits, "123456789")
+	}
+	if math.Abs(value) < exactWholes {
+		return false
+	}
+	whole, isWhole := new(big.Int).SetString(cell, 10)
+	return isWhole && new(big.Float).SetInt(whole).Cmp(big.NewFloat(value)) != 0
+}
+
+func (s *sheet) noteRounded() {
+	if s.rounded != nil {
+		i, j := s.rounded[0][0], s.rounded[0][1]
+		s.note("%d numbers are beyond what 64 bits hold, and were rounded, such as %s at %s; shift or rescale them",
+			len(s.rounded), s.rows[i].cells[j], s.place(i, j))
+	}
 }
 
 // dropRows returns the values without the incomplete rows, in the same memory.
@@ -63,7 +101,11 @@ func (s *sheet) dropRows(values matrix.Dense, incomplete []bool) matrix.Dense {
 			lines = append(lines, fmt.Sprint(row.line))
 		}
 	}
-	s.noteDropped("rows that lack numbers, at lines", lines)
+	if s.Transpose {
+		s.noteDropped("samples that lack numbers", lines)
+	} else {
+		s.noteDropped("rows that lack numbers, at "+s.lineNoun+"s", lines)
+	}
 
 	kept := values.Data[:0]
 	for j := range values.Cols {
@@ -76,16 +118,43 @@ func (s *sheet) dropRows(values matrix.Dense, incomplete []bool) matrix.Dense {
 	return matrix.Dense{Rows: values.Rows - len(lines), Cols: values.Cols, Data: kept}
 }
 
-func (s *sheet) cellError(i, j int, allText bool) error {
-	cell := s.rows[i].cells[j]
-	place := fmt.Sprintf("line %d (data row %d), column %q", s.rows[i].line, i+1, s.names[j])
-	switch {
-	case allText:
-		return fmt.Errorf("%s: %q is not a number, nor is anything in this column; "+
-			"recode it, or leave it out with --exclude or %s", place, cell, dropColumnsAdvice)
-	case slices.Contains(missingSpellings, strings.ToLower(cell)):
-		return fmt.Errorf("%s: the value is missing; fill it in, or use %s or --drop-columns", place, dropRowsAdvice)
+// cellError explains a cell that is no number, with the remedies that apply to it.
+func (s *sheet) cellError(i, j int, allText, isResponse bool) error {
+	cell, place := s.rows[i].cells[j], s.place(i, j)
+	dropRows, dropColumns := s.Use.spell("drop-rows", ""), s.Use.spell("drop-columns", "")
+	remedies := []string{dropRows, dropColumns}
+	if isResponse {
+		remedies = remedies[:1]
 	}
-	return fmt.Errorf(
-		"%s: %q is not a finite number; correct it, or use %s or --drop-columns", place, cell, dropRowsAdvice)
+	words := wordsOf(s.column(j))
+	switch {
+	case isMissing(cell) && s.Use == SquareMatrix:
+		return fmt.Errorf("%s: the value is missing; fill in both triangles of the matrix", place)
+	case isResponse && allText:
+		return fmt.Errorf("the response %q has no numbers, and %d different words (%s); recode it as numbers, "+
+			"or as two classes", s.names[j], len(words), someOf(words))
+	case allText && len(s.names) == 1 && s.delimiter != 0:
+		return fmt.Errorf("%s: %q is not a number; if the line holds several, give %s",
+			place, cell, s.Use.spell("separator", "CHARACTER"))
+	case allText && len(words) == 0:
+		return fmt.Errorf("the column %q has no values; fill it in%s", s.names[j], s.Use.orLeaveOut(dropColumns))
+	case allText:
+		return fmt.Errorf("%s: %q is not a number, nor is anything in this column; recode it%s%s", place, cell,
+			s.Use.orLeaveOut(s.Use.spell("exclude", s.names[j]), dropColumns), s.hintFor(j, words))
+	case isMissing(cell):
+		return fmt.Errorf("%s: the value is missing; fill it in%s", place, s.Use.orLeaveOut(remedies...))
+	}
+	return fmt.Errorf("%s: %q is not a finite number; correct it%s", place, cell, s.Use.orLeaveOut(remedies...))
+}
+
+// hintFor guesses what a column of words may be instead of a covariate.
+func (s *sheet) hintFor(j int, words []string) string {
+	switch {
+	case s.Use == SquareMatrix:
+	case len(words) == 2 && s.Responses == nil:
+		return "; if it is the response, give " + s.Use.spell("response", s.names[j])
+	case j == 0 && !s.Transpose && slices.ContainsFunc(s.Responses, func(name string) bool { return slices.Contains(words, name) }):
+		return "; if each row is a variable, give " + s.Use.spell("transpose", "")
+	}
+	return ""
 }

@@ -44,6 +44,10 @@ func (m decimalMark) parse(cell string) float64 {
 
 func (m decimalMark) reads(cell string) bool { return !math.IsNaN(m.parse(cell)) }
 
+func isTruth(cell string) bool {
+	return strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
+}
+
 func numeric(cell string) bool { return point.reads(cell) || comma.reads(cell) }
 
 // plain reports whether a cell holds only digits, signs, exponents and the mark. That rules out the words and the
@@ -101,13 +105,13 @@ func (e *markEvidence) wants(cell string) bool {
 }
 
 func (s *sheet) gatherEvidence() (e markEvidence) {
-	for _, r := range s.rows {
+	for i, r := range s.rows {
 		for _, j := range s.kept {
 			cell := r.cells[j]
 			if !e.wants(cell) {
 				continue
 			}
-			example := fmt.Sprintf("%q (line %d, column %q)", cell, r.line, s.names[j])
+			example := fmt.Sprintf("%q, at %s,", cell, s.place(i, j))
 			asPoint, asComma := point.reads(cell), comma.reads(cell)
 			// 1.234 is in doubt only between semicolons, which go with decimal commas.
 			doubtful := strings.Contains(cell, ",") || s.delimiter == ';'
@@ -126,14 +130,14 @@ func (s *sheet) gatherEvidence() (e markEvidence) {
 
 // findMark goes by the user's choice, or else by the cells that can be read in one way only. Those like 1,234 then
 // follow suit.
-func (s *sheet) findMark(chosen string) (decimalMark, error) {
+func (s *sheet) findMark() (decimalMark, error) {
 	switch {
-	case chosen == "comma":
+	case s.Decimal == "comma":
 		return comma, nil
-	case chosen != "":
+	case s.Decimal != "":
 		return point, nil
 	}
-	const advice = `give --decimal point or --decimal comma (decimal = "..." in a scenario)`
+	advice := fmt.Sprintf("give %s or %s", s.Use.spell("decimal", "point"), s.Use.spell("decimal", "comma"))
 	e := s.gatherEvidence()
 	switch {
 	case e.pointOnly != "" && e.commaOnly != "":

@@ -28,8 +28,11 @@ const (
 // Decode returns UTF-8 with \n line endings. Without a named encoding it detects one, and reports whether it had to
 // assume Windows-1252.
 func Decode(content []byte, encodingName string) (text string, assumed bool, err error) {
-	if startsWith(content, zipMagic) || startsWith(content, xlsMagic) {
-		return "", false, errors.New("this is a spreadsheet or a zip archive; save it as CSV or plain text")
+	switch {
+	case startsWith(content, zipMagic):
+		return "", false, errors.New("this is a spreadsheet or a zip archive, not plain text")
+	case startsWith(content, xlsMagic):
+		return "", false, errors.New("this is an old or a password-protected spreadsheet; save it as CSV or plain .xlsx")
 	}
 	chosen, err := choose(content, encodingName)
 	if err != nil {

@@ -3,7 +3,6 @@ package textfile
 
 import (
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -12,12 +11,10 @@ import (
 	"simbench/internal/system/limits"
 )
 
-const gzipMagic = "\x1f\x8b"
-
 // ErrTooLarge is behind the error for a file beyond the limit.
 var ErrTooLarge = errors.New("holds more than the limit")
 
-// Read returns a file's bytes, expanded if it is gzipped. It refuses more than the limit before holding it in memory.
+// Read returns a file's bytes, expanded if it is compressed. It refuses more than the limit before holding it in memory.
 func Read(path string, limit limits.Bytes) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -36,31 +33,23 @@ func Read(path string, limit limits.Bytes) ([]byte, error) {
 	if int64(len(content)) > most {
 		return nil, tooLarge
 	}
-	if err != nil || !startsWith(content, gzipMagic) {
+	c := compressionOf(content)
+	if err != nil || c == nil {
 		return content, err
 	}
 
 	// A first pass only measures, so that a small file cannot fill the memory.
-	size, err := expand(io.Discard, content, most+1)
+	size, err := c.expand(io.Discard, content, most+1)
 	if size > most {
 		return nil, tooLarge
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is a damaged gzip file (%w); fetch or compress it again", path, err)
+		return nil, fmt.Errorf("%s is a damaged %s file (%w); fetch or compress it again", path, c.name, err)
 	}
 	var expanded bytes.Buffer
 	expanded.Grow(int(size) + bytes.MinRead)
-	_, err = expand(&expanded, content, size)
+	_, err = c.expand(&expanded, content, size)
 	return expanded.Bytes(), err
-}
-
-// expand writes at most the given number of expanded bytes, and returns how many it wrote.
-func expand(w io.Writer, compressed []byte, most int64) (int64, error) {
-	reader, err := gzip.NewReader(bytes.NewReader(compressed))
-	if err != nil {
-		return 0, err
-	}
-	return io.Copy(w, io.LimitReader(reader, most))
 }
 
 func startsWith(content []byte, prefix string) bool { return bytes.HasPrefix(content, []byte(prefix)) }

@@ -32,7 +32,7 @@ func TestRead(t *testing.T) {
 		{name: "over the limit", stored: full + "a", problem: "raise --max-file-size"},
 		{name: "expands over the limit", stored: gzipped(full + "a"), problem: "raise --max-file-size"},
 		{name: "cut short", stored: compressed[:len(compressed)-4], problem: "damaged gzip file"},
-		{name: "no gzip header", stored: gzipMagic, problem: "damaged gzip file"},
+		{name: "no gzip header", stored: "\x1f\x8b", problem: "damaged gzip file"},
 	} {
 		path := filepath.Join(t.TempDir(), "data")
 		if err := os.WriteFile(path, []byte(c.stored), 0o600); err != nil {

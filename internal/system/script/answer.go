@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/text/suggest"
@@ -17,6 +18,7 @@ type Answer struct {
 	Warnings []string
 
 	language Language
+	role     Role
 }
 
 // Warn adds a warning, once.
@@ -26,16 +28,20 @@ func (a *Answer) Warn(format string, args ...any) {
 	}
 }
 
-// CheckFields warns of each field that is not among the known ones. One that looks like a slip for a vital field
-// which is absent is an error, since the answer would be misread without it.
-func (a *Answer) CheckFields(known, vital []string) error {
+// CheckFields warns of each field that the role does not know. A slip for the intercept that beta lacks is an error,
+// since the answer would be misread without it.
+func (a *Answer) CheckFields() error {
+	if a.Kind != List {
+		return nil
+	}
+	known := strings.Fields(a.role.fields)
 	for i, name := range a.Names {
-		meant, isSlip := suggest.Slip(name, vital)
+		meant, isSlip := suggest.Slip(name, []string{"intercept"})
 		switch {
 		case slices.Contains(a.Names[:i], name) && name != "":
 			return fmt.Errorf("the answer has the field %s twice; keep one", name)
 		case slices.Contains(known, name):
-		case isSlip && !a.Has(meant):
+		case isSlip && a.Has("beta") && !a.Has(meant):
 			return fmt.Errorf("the answer has the unknown field %q; did you mean %q?", name, meant)
 		case name == "":
 			a.Warn("the answer has a field without a name, which is not used")

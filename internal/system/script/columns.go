@@ -109,6 +109,7 @@ func (a *Answer) Selections(field string, c Columns, single bool) (sets [][]int,
 			return nil, fmt.Errorf("%s %w", field, err)
 		}
 		sets = append(sets, set)
+		a.warnOfCounting(field, part.Texts, c)
 	}
 	all := distinct(slices.Concat(sets...))
 	isFlat := len(all) == len(sets) && !slices.ContainsFunc(sets, func(set []int) bool { return len(set) != 1 })
@@ -116,6 +117,13 @@ func (a *Answer) Selections(field string, c Columns, single bool) (sets [][]int,
 		return [][]int{all}, nil
 	}
 	return sets, nil
+}
+
+// warnOfCounting warns where a script that counts from 0 uses the names x1, x2, ... without having been given them.
+func (a *Answer) warnOfCounting(field string, names []string, c Columns) {
+	if a.language == Python && !c.Shown && len(names) > 0 && strings.HasPrefix(names[0], "x") && c.Names[0] == "x1" {
+		a.Warn("in %s, x1 is taken for the first column; take the names from the argument problem to be sure", field)
+	}
 }
 
 func distinct(columns []int) []int {
@@ -203,20 +211,21 @@ func (a *Answer) Coefficients(field string, c Columns) (beta matrix.Dense, inter
 		t, intercepts = t.without(row)
 	}
 	columns, byPlace, err := c.resolve(t.down, a.language)
-	inOrder := t.Rows == p && (t.down == nil || err != nil || slices.IsSorted(columns))
+	inOrder := t.Rows == p && (err != nil && !areShuffled(t.down) || err == nil && slices.IsSorted(columns))
 	switch {
 	case inOrder && t.Cols > 0:
 		return t.Dense, intercepts, nil
 	case t.down == nil || t.Cols == 0:
 		return beta, nil, WrongShape(field, t.Dense, p)
 	case err != nil:
-		return beta, nil, fmt.Errorf("%s has %d values for p = %d columns, and %w", field, t.Rows, p, err)
+		return beta, nil, fmt.Errorf("%s is not p = %d values in order, and %w", field, p, err)
 	case byPlace:
 		return beta, nil, fmt.Errorf("%s has names such as %q, which may count the columns of a part of x; return all "+
 			"p = %d values in order, or declare the argument problem, with which x has names", field, t.down[0], p)
 	case len(distinct(columns)) < len(columns):
 		return beta, nil, fmt.Errorf("%s names a column twice; give each one value", field)
 	}
+	a.warnOfCounting(field, t.down, c)
 	beta = matrix.New(p, t.Cols)
 	for k := range t.Cols {
 		for i, j := range columns {
@@ -224,6 +233,22 @@ func (a *Answer) Coefficients(field string, c Columns) (beta matrix.Dense, inter
 		}
 	}
 	return beta, intercepts, nil
+}
+
+var numberedName = regexp.MustCompile(`^(\D*)(\d+)$`)
+
+// areShuffled reports whether some names are one stem with consecutive numbers, and out of order.
+func areShuffled(names []string) bool {
+	var numbers []int
+	for _, name := range names {
+		parts := numberedName.FindStringSubmatch(name)
+		if parts == nil || !strings.HasPrefix(names[0], parts[1]) {
+			return false
+		}
+		number, _ := strconv.Atoi(parts[2]) // one too long counts as 0
+		numbers = append(numbers, number)
+	}
+	return !slices.IsSorted(numbers) && slices.Max(numbers)-slices.Min(numbers) == len(numbers)-1
 }
 
 // WrongShape is the error for coefficients that are not p by k.

@@ -38,13 +38,14 @@ type Role struct {
 	entry     string
 	arguments [3]string
 	optional  string
+	fields    string // of its answer, with spaces between, so that roles can be compared
 }
 
 // The roles.
 var (
-	Method = Role{"fit", [3]string{"x", "y", "params"}, "problem"}
-	Design = Role{"generate", [3]string{"n", "p", "params"}, "problem"}
-	Metric = Role{"score", [3]string{"fit", "truth", "data"}, "params"}
+	Method = Role{"fit", [3]string{"x", "y", "params"}, "problem", "beta intercept lambda selected a0"}
+	Design = Role{"generate", [3]string{"n", "p", "params"}, "problem", "x y beta support intercept sigma covariance"}
+	Metric = Role{"score", [3]string{"fit", "truth", "data"}, "params", ""}
 )
 
 func (r Role) String() string { return r.entry + "(" + strings.Join(r.arguments[:], ", ") + ")" }

@@ -106,6 +106,7 @@ func TestCoefficientsAreReadOrRefused(t *testing.T) {
 		{R, named(numbers(7, 8), "V1", "V2"), "a part of x"},
 		{R, named(numbers(1, 2, 3, 4), "V4", "V3", "V2", "V1"), "a part of x"},
 		{R, named(numbers(7, 8), "x1", "x1"), "twice"},
+		{Python, named(numbers(1, 2, 3, 4), "x2", "x0", "x1", "x3"), "values in order"},
 		{R, named(numbers(7), "weight"), `no column is called "weight"`},
 		{R, numbers(9, 1, 2, 3, 4), "wrong shape, 5 x 1"},
 		{Python, grid(2, 4, make([]float64, 8)...), "wrong shape, 2 x 4"},

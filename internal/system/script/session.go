@@ -85,7 +85,7 @@ func (p *process) call(ctx context.Context, program *Program, pins *Pins, call C
 	if err := pins.verify(program, s, p.opened(reply)); err != nil {
 		return nil, err
 	}
-	answer := &Answer{Value: reply.Get("value"), Function: s.function, language: program.language}
+	answer := &Answer{Value: reply.Get("value"), Function: s.function, language: program.language, role: role}
 	for _, warning := range reply.Get("warnings").Texts {
 		answer.Warn("%s", tidy(warning))
 	}
@@ -140,6 +140,7 @@ func (p *process) load(ctx context.Context, program *Program, number int, code m
 	reply, err := p.ask(ctx, max(startLimit, program.timeout), Record(
 		Field{"action", Text("load")}, Field{"slot", Whole(number + 1)}, Field{"copies", Record(copies...)},
 		Field{"entry", Text(role.entry)}, Field{"signature", Text(role.String())}, Field{"optional", Text(role.optional)},
+		Field{"fields", TextList(strings.Fields(role.fields))},
 		Field{"json", Text(program.params)}, Field{"literal", Text(rLiteral(json.RawMessage(program.params)))},
 	))
 	if err != nil {

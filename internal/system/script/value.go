@@ -3,6 +3,7 @@ package script
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"simbench/matrix"
 )
@@ -133,6 +134,8 @@ func (v Value) String() string {
 		return "nothing"
 	case v.Kind == Other:
 		return "an object of type " + v.Texts[0]
+	case v.Kind == List && v.Names != nil && len(v.Names) <= 10:
+		return "the fields " + strings.Join(v.Names, ", ")
 	case v.Kind == List:
 		return fmt.Sprintf("a list of %d", len(v.Items))
 	case len(v.Dims) == 2:

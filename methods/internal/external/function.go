@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,7 +61,7 @@ func (f function) call(ctx context.Context, p *methods.Problem, levels []float64
 	if f.params.Bool("validation") && !answer.Function.Optional {
 		return methods.Path{}, errors.New("validation = true needs fit(x, y, params, problem); add the fourth argument")
 	}
-	columns.Shown = answer.Function.Names
+	columns.Shown = answer.Function.Names || answer.Function.Optional
 	r, err := readAnswer(answer, columns)
 	if err != nil {
 		return methods.Path{}, err
@@ -101,22 +102,25 @@ func (f function) problem(p *methods.Problem, x script.Value, names []string, le
 
 // readAnswer takes what has one meaning, and names whatever would be ignored or misread.
 func readAnswer(a *script.Answer, columns script.Columns) (r reply, err error) {
-	known := []string{"beta", "intercept", "lambda", "selected", "a0"}
-	if err := a.CheckFields(known, []string{"beta", "intercept", "selected"}); err != nil {
+	if err := a.CheckFields(); err != nil {
 		return r, err
 	}
-	r.levels, err = a.Vector("lambda")
+	var levelsErr error
+	r.levels, levelsErr = a.Vector("lambda")
 	switch {
-	case err != nil:
 	case a.Get("beta").Kind != script.Null:
 		err = r.readCoefficients(a, columns)
 	case a.Has("selected"):
 		err = r.readSelections(a, columns)
 	default:
 		err = fmt.Errorf(`fit must return list(beta = ...) or list(selected = ...) in R, and such a dict in Python; `+
-			"it returned %s without either", a.Value)
+			"it returned %s", a.Value)
 	}
-	return r, err
+	if levelsErr != nil && max(r.beta.Cols, len(r.selections)) == 1 {
+		a.Warn("lambda is not used, since it is no finite number")
+		r.levels, levelsErr = nil, nil
+	}
+	return r, cmp.Or(err, levelsErr)
 }
 
 func (r *reply) readSelections(a *script.Answer, columns script.Columns) (err error) {

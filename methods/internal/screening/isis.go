@@ -26,6 +26,7 @@ func init() {
 		Params: []param.Spec{
 			{Name: "screen", Kind: param.Int, Range: "[1, inf)",
 				Help: "most columns to keep; floor(n/(4 log n)) if absent"},
+			{Name: "prune", Kind: param.Bool, Default: "true", Help: "false keeps every column that a round takes in"},
 		},
 		Exceptions: map[methods.Property]string{
 			methods.CalmOnNoise: "it prunes by BIC among columns that were picked for fitting the noise, so it keeps some",
@@ -41,15 +42,19 @@ func fitISIS(ctx context.Context, p *methods.Problem, params param.Values) (meth
 	if params.Has("screen") {
 		size = min(params.Int("screen"), p.X.Cols)
 	}
+	sift := prune
+	if !params.Bool("prune") {
+		sift = keepAll
+	}
 	first := linalg.Strongest(kit.Marginals(ctx, p), max(1, 2*size/3))
-	kept, outcome := prune(ctx, p, first)
+	kept, outcome := sift(ctx, p, first)
 	for range maxRounds {
 		if err := ctx.Err(); err != nil {
 			return methods.Path{}, err
 		}
 		previous := kept
 		recruits := linalg.Strongest(gainsBeside(p, kept), size-len(kept))
-		next, latest := prune(ctx, p, slices.Concat(kept, recruits))
+		next, latest := sift(ctx, p, slices.Concat(kept, recruits))
 		kept, outcome = next, max(outcome, latest)
 		if len(kept) == size || slices.Equal(kept, previous) {
 			break
@@ -78,6 +83,10 @@ func gainsBeside(p *methods.Problem, set []int) []float64 {
 		}
 	}
 	return gains
+}
+
+func keepAll(_ context.Context, _ *methods.Problem, set []int) ([]int, descent.Outcome) {
+	return slices.Compact(slices.Sorted(slices.Values(set))), descent.Converged
 }
 
 // prune runs one-step SCAD: the lasso whose levels are SCAD's slopes at the least-squares fit on the set.

@@ -1,6 +1,7 @@
 package screening
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -133,5 +134,28 @@ func TestCancellationEndsASearchWithoutSpendingItsBudget(t *testing.T) {
 	}
 	if _, err := eliminate(ctx, all, 0.5, &work); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v", err)
+	}
+}
+
+// Without pruning, ISIS of size two is the most correlated column and then the one that lowers the RSS most.
+func TestUnprunedISISOfSizeTwoIsForwardRegression(t *testing.T) {
+	for seed := range uint64(10) {
+		data := testkit.Data(seed, 33, 200, 0.5)
+		rss := func(columns ...int) float64 {
+			regression := linalg.NewRegression(linalg.Standardized(data.X), linalg.Standardized(data.Y).Data)
+			regression.Become(columns)
+			return regression.RSS()
+		}
+		var want []int
+		for range 2 {
+			best := slices.MinFunc(linalg.Every(200), func(i, j int) int {
+				return cmp.Compare(rss(append(want[:len(want):len(want)], i)...), rss(append(want[:len(want):len(want)], j)...))
+			})
+			want = append(want, best)
+		}
+		slices.Sort(want)
+		if got := methodtest.Fit(t, data, "isis prune=false").Columns; !slices.Equal(got, want) {
+			t.Errorf("seed %d: %v, want %v", seed, got, want)
+		}
 	}
 }

@@ -13,17 +13,29 @@ import (
 
 // Line is one cell: ours, the paper's, or both.
 type Line struct {
-	Figure           // Text is empty if the paper has none
-	Entry    int     // in the summary; -1 if there is no run
-	Mean, SE float64 // ours
-	Reps     int
-	Verdict  Verdict
-	Reason   string // why it differs
+	Figure            // Text is empty if the paper has none
+	Entry     int     // in the summary; -1 if there is no run
+	Mean, SE  float64 // ours
+	Reps      int
+	Verdict   Verdict
+	Allowance float64 // NaN unless it agrees or differs
+	Loose     bool    // it agrees, but by an allowance so wide that this says little
+	Reason    Reason  // why it differs
 }
 
 // Provisional reports whether the verdict rests on fewer replicates than the paper used.
 func (l Line) Provisional() bool {
 	return (l.Verdict == Agrees || l.Verdict == Differs) && l.Reps < l.Figure.Reps
+}
+
+// agreesLoosely is counted and shown apart, though to a program its verdict is Agrees.
+const agreesLoosely Verdict = "agrees loosely"
+
+func (l Line) shownVerdict() Verdict {
+	if l.Loose {
+		return agreesLoosely
+	}
+	return l.Verdict
 }
 
 // Comparison is one table beside the paper's.
@@ -62,7 +74,7 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 	}
 	known := explanations(catalogue, study)
 	for i, e := range ours.Entries {
-		line := Line{Entry: i, Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared}
+		line := Line{Entry: i, Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
 		f, printed := figureOf(e)
 		switch {
 		case printed:
@@ -72,8 +84,12 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 		default:
 			line.Figure = Figure{Table: table, Setting: e.Setting(), Method: e.Row.Label, Metric: e.Metric.Name}
 		}
-		if line.Verdict == Differs {
-			line.Reason = f.reason(known)
+		switch line.Verdict {
+		case Agrees:
+			line.Allowance = f.Allowance(study, e.SE, e.Reps)
+			line.Loose = f.isLoose(study, e.Mean, line.Allowance)
+		case Differs:
+			line.Allowance, line.Reason = f.Allowance(study, e.SE, e.Reps), f.reason(e.Mean, known)
 		}
 		c.Lines = append(c.Lines, line)
 	}
@@ -89,18 +105,19 @@ func Absent(catalogue fs.FS, name, remedy string) *Comparison {
 	}
 	for _, f := range figures {
 		f.Note = remedy
-		c.Lines = append(c.Lines, Line{Figure: f, Entry: -1, Mean: math.NaN(), SE: math.NaN(), Verdict: NoData})
+		none := math.NaN()
+		c.Lines = append(c.Lines, Line{Figure: f, Entry: -1, Mean: none, SE: none, Allowance: none, Verdict: NoData})
 	}
 	return c
 }
 
-// Count returns the number of published figures with each verdict.
+// Count returns the number of published figures with each verdict, the loose agreements apart.
 func Count(comparisons ...*Comparison) map[Verdict]int {
 	counts := map[Verdict]int{}
 	for _, c := range comparisons {
 		for _, line := range c.Lines {
 			if line.Text != "" {
-				counts[line.Verdict]++
+				counts[line.shownVerdict()]++
 			}
 		}
 	}
@@ -113,7 +130,11 @@ func Tally(comparisons ...*Comparison) string {
 	if len(counts) == 0 {
 		return "There are no published figures to compare."
 	}
-	text := fmt.Sprintf("%d of %d compared cells agree", counts[Agrees], counts[Agrees]+counts[Differs])
+	agreeing := counts[Agrees] + counts[agreesLoosely]
+	text := fmt.Sprintf("%d of %d compared cells agree", agreeing, agreeing+counts[Differs])
+	if counts[agreesLoosely] > 0 {
+		text += fmt.Sprintf(", %d of them only loosely", counts[agreesLoosely])
+	}
 	for _, verdict := range Verdicts[2:] {
 		if counts[verdict] > 0 {
 			text += fmt.Sprintf("; %d %s", counts[verdict], verdict)

@@ -2,6 +2,7 @@ package published
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -31,18 +32,21 @@ func groups(lines []Line, remark func(Line) string) (all []group) {
 }
 
 // distinct lists the different values of a field, in order of first mention.
-func (g group) distinct(field func(Line) string) string {
+func (g group) distinct(field func(Line) string) []string {
 	var values []string
 	for _, line := range g.lines {
 		if !slices.Contains(values, field(line)) {
 			values = append(values, field(line))
 		}
 	}
-	return strings.Join(values, ", ")
+	return values
 }
 
-func methodOf(l Line) string { return l.Method }
-func reasonOf(l Line) string { return l.Reason }
+func (g group) methods() string { return families(g.distinct(func(l Line) string { return l.Method })) }
+
+func reasonOf(l Line) string { return l.Reason.String() }
+
+const looseNote = "loose: the allowance exceeds half of the larger figure"
 
 func evidenceOf(l Line) string {
 	if l.Inconsistent {
@@ -60,17 +64,20 @@ func (c *Comparison) Document() tables.Document {
 	for _, line := range c.Lines {
 		cells = append(cells, c.Summary.Place(line.Entry, "ours"))
 		if paper := c.Summary.Place(line.Entry, "paper"); line.Text != "" {
-			paper.Cell = tables.Cell{Text: line.Text + " " + string(line.Verdict)}
+			paper.Cell = tables.Cell{Text: line.Text + " " + string(line.shownVerdict())}
 			cells = append(cells, paper)
 		}
 	}
 	d := c.Summary.Around(layout.Pivot(cells, "", ""))
 	d.Title = c.Name + ". " + d.Title
 	for _, g := range groups(c.Lines, reasonOf) {
-		d.Notes = append(d.Notes, fmt.Sprintf("Differs, %s: %s.", g.distinct(methodOf), g.remark))
+		d.Notes = append(d.Notes, fmt.Sprintf("Differs, %s; %s.", g.methods(), g.remark))
 	}
 	for _, g := range groups(c.Lines, evidenceOf) {
-		d.Notes = append(d.Notes, fmt.Sprintf("Inconsistent, %s: %s.", g.distinct(methodOf), g.remark))
+		d.Notes = append(d.Notes, fmt.Sprintf("Inconsistent, %s: %s.", g.methods(), g.remark))
+	}
+	if Count(c)[agreesLoosely] > 0 {
+		d.Notes = append(d.Notes, "A loose agreement says little: its allowance exceeds half of the larger figure.")
 	}
 	d.Notes = append(d.Notes, Tally(c))
 	return d
@@ -84,6 +91,7 @@ func Records(comparisons []*Comparison, versus bool) tables.Records {
 	if versus {
 		header = append(header, layout.VersusHeader...)
 	}
+	header = append(header, "allowance", "loose")
 	return tables.Records{Header: header, Rows: func(yield func([]tables.Field) bool) {
 		for _, c := range comparisons {
 			study, _ := Split(c.Name)
@@ -92,6 +100,7 @@ func Records(comparisons []*Comparison, versus bool) tables.Records {
 				if versus {
 					row = append(row, c.Summary.VersusFields(line.Entry)...)
 				}
+				row = append(row, tables.Float(line.Allowance), line.looseField())
 				if !yield(row) {
 					return
 				}
@@ -100,8 +109,22 @@ func Records(comparisons []*Comparison, versus bool) tables.Records {
 	}}
 }
 
+// looseField is 1 or 0 for an agreement, and otherwise empty.
+func (l Line) looseField() tables.Field {
+	switch {
+	case l.Loose:
+		return tables.Int(1)
+	case l.Verdict == Agrees:
+		return tables.Int(0)
+	}
+	return tables.Float(math.NaN())
+}
+
 func (l Line) fields(study string) []tables.Field {
-	notes := slices.DeleteFunc([]string{l.Reason, l.Note}, func(note string) bool { return note == "" })
+	notes := slices.DeleteFunc([]string{l.Reason.String(), l.Note}, func(note string) bool { return note == "" })
+	if l.Loose {
+		notes = append(notes, looseNote)
+	}
 	if l.Provisional() {
 		notes = append(notes, "provisional: fewer replicates than the paper")
 	}

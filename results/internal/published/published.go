@@ -7,7 +7,6 @@ import (
 	"encoding/csv"
 	"io/fs"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -103,42 +102,31 @@ func (f Figure) Noise(se float64, reps int) float64 {
 	return cmp.Or(f.SE, se*math.Sqrt(float64(reps)/float64(f.Reps)))
 }
 
-// Verdict compares our estimate with the figure, allowing three standard errors of the difference and the rounding.
-func (f Figure) Verdict(study string, mean, se float64, reps int) Verdict {
+// Allowance is the largest gap that agrees: three standard errors of the difference, and the rounding.
+func (f Figure) Allowance(study string, se float64, reps int) float64 {
 	if math.IsNaN(se) {
 		se = 0
 	}
+	return 3*math.Hypot(se, f.Noise(se, reps)) + f.rounding(study)
+}
+
+// Verdict compares our estimate with the figure.
+func (f Figure) Verdict(study string, mean, se float64, reps int) Verdict {
 	switch {
 	case f.Inconsistent:
 		return Inconsistent
 	case math.IsNaN(mean) || slices.Contains([]string{"time", "ratio", "size_sd", "frequency"}, f.Metric):
 		return NotCompared
-	case math.Abs(mean-f.Value) <= 3*math.Hypot(se, f.Noise(se, reps))+f.rounding(study):
+	case math.Abs(mean-f.Value) <= f.Allowance(study, se, reps):
 		return Agrees
 	}
 	return Differs
 }
 
-// explanation is a row of differences.csv: the reason for the differences in the cells that its patterns match.
-type explanation struct {
-	table, setting, method, metric *regexp.Regexp
-	reason                         string
-}
-
-func explanations(catalogue fs.FS, study string) (all []explanation) {
-	whole := func(pattern string) *regexp.Regexp { return regexp.MustCompile("^(?:" + pattern + ")$") }
-	for _, row := range rows(catalogue, study+"/differences.csv") {
-		all = append(all, explanation{whole(row[0]), whole(row[1]), whole(row[2]), whole(row[3]), row[4]})
-	}
-	return all
-}
-
-func (f Figure) reason(known []explanation) string {
-	for _, e := range known {
-		if e.table.MatchString(f.Table) && e.setting.MatchString(f.Setting) &&
-			e.method.MatchString(f.Method) && e.metric.MatchString(f.Metric) {
-			return e.reason
-		}
-	}
-	return "no reason is known"
+// isLoose reports whether an agreement says little: its allowance exceeds half of the larger figure, and the gap is
+// more than the printed rounding.
+func (f Figure) isLoose(study string, mean, allowance float64) bool {
+	const slack = 1 + 1e-9 // a gap of just half a place is within the rounding
+	larger := max(math.Abs(mean), math.Abs(f.Value))
+	return allowance > larger/2 && math.Abs(mean-f.Value) > slack*f.rounding(study)
 }

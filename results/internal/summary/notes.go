@@ -67,7 +67,7 @@ func completion(run *store.Run) string {
 }
 
 // remarks returns what is to be said of a row, each with the number of fits that it concerns, or 0 for the whole row.
-func remarks(run *store.Run, row *store.Row) map[string]int {
+func remarks(run *store.Run, cell *store.Cell, row *store.Row) map[string]int {
 	series, said := run.Series(row), map[string]int{}
 	tally := series.Tally()
 	if row.Given != "" {
@@ -75,6 +75,13 @@ func remarks(run *store.Run, row *store.Row) map[string]int {
 	}
 	if tally.Failed > 0 {
 		said["Fits that failed and are left out"] = tally.Failed
+	}
+	repeated, unpaired := oddDraws(series, run.Series(ActiveRows(cell)[0]))
+	if repeated > 0 {
+		said["Fits on the same data as another replicate, so that the standard errors are too small"] = repeated
+	}
+	if unpaired > 0 {
+		said["Fits on other data than the cell's first row, since generate did not repeat itself"] = unpaired
 	}
 	for limit, count := range series.Limits {
 		said[describe(limit)] = count
@@ -94,17 +101,33 @@ func remarks(run *store.Run, row *store.Row) map[string]int {
 	return said
 }
 
+// oddDraws counts a row's replicates whose data are those of another, and those whose data are not another row's.
+// One run refuses both; separate shards cannot see each other's.
+func oddDraws(series, other *store.Series) (repeated, unpaired int) {
+	seen := map[float64]bool{}
+	for replicate, draw := range series.Draws {
+		if seen[draw] {
+			repeated++
+		}
+		seen[draw] = true
+		if theirs, has := other.Draws[replicate]; has && !store.SameDraw(draw, theirs) {
+			unpaired++
+		}
+	}
+	return repeated, unpaired
+}
+
 // rowNotes gathers the rows under each remark, with their counts summed over the cells.
 func rowNotes(run *store.Run) (notes []string) {
 	var labels []string
 	seen := map[string]bool{}
 	counts := map[string]map[string]int{} // by remark and label
-	for _, row := range run.Rows() {
+	for cell, row := range run.Rows() {
 		if !seen[row.Label] {
 			seen[row.Label] = true
 			labels = append(labels, row.Label)
 		}
-		for remark, count := range remarks(run, row) {
+		for remark, count := range remarks(run, cell, row) {
 			if counts[remark] == nil {
 				counts[remark] = map[string]int{}
 			}

@@ -25,8 +25,7 @@ func Decode(name, text string) (*Node, error) {
 			line += strings.Count(text[:min(max(syntax.Position.Start, 0), len(text))], "\n")
 			problem = strings.TrimSuffix(syntax.Message, ".")
 		}
-		return nil, fmt.Errorf("%s:%d: not valid TOML: %s; texts need straight quotes, and each key appears once",
-			name, line, problem)
+		return nil, fmt.Errorf("%s:%d: not valid TOML: %s; %s", name, line, problem, syntaxRemedy(text, line))
 	}
 	values, err = decodeInPieces(name, text)
 	if err != nil {
@@ -41,6 +40,18 @@ func Decode(name, text string) (*Node, error) {
 	b.rank(meta.Keys())
 	root.sortKeys()
 	return root, nil
+}
+
+// backslashRemedy is for a Windows path between double quotes.
+const backslashRemedy = "between double quotes a backslash starts an escape, " +
+	"so write a path with forward slashes, or in single quotes"
+
+func syntaxRemedy(text string, line int) string {
+	lines := strings.Split(text, "\n")
+	if _, quoted, _ := strings.Cut(lines[min(line, len(lines))-1], `"`); strings.Contains(quoted, `\`) {
+		return backslashRemedy
+	}
+	return "texts need straight quotes, and each key appears once"
 }
 
 // builder turns decoded values into nodes. The decoder's maps have lost the order of their keys, and its list of keys

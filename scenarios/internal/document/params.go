@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"unicode"
 
 	"simbench/internal/text/suggest"
 	"simbench/param"
@@ -26,6 +27,9 @@ func (n *Node) CheckTypes(specs []param.Spec) error {
 		if value != nil && !value.suits(spec) {
 			return value.Errorf("%s: %s is %s, but the key takes: %s%s",
 				spec.Name, value.JSON(), value.Kind, spec.Kind, value.remedy(spec))
+		}
+		if value != nil && spec.Kind == param.File && strings.ContainsFunc(value.Text, unicode.IsControl) {
+			return value.Errorf("%s: %s holds a control character; %s", spec.Name, value.JSON(), backslashRemedy)
 		}
 	}
 	return nil
@@ -51,7 +55,7 @@ func (n *Node) suits(spec param.Spec) bool {
 	case param.Texts, param.Files:
 		return all(Text)
 	case param.Columns:
-		return all(Text) || all(Number)
+		return !slices.ContainsFunc(n.List(), func(item *Node) bool { return item.Kind != Text && item.Kind != Number })
 	case param.Rows:
 		return n.Kind == List && all(List)
 	case param.Table:

@@ -7,8 +7,6 @@ import importlib.util
 import inspect
 import json
 import os
-import random
-import re
 import sys
 import traceback
 import types
@@ -20,11 +18,10 @@ from typing import Any, Callable
 if importlib.util.find_spec("numpy") is None:
     sys.exit(f"the package numpy is missing from {sys.executable}; install it, or set interpreter")
 
-import numpy as np
-import numpy.random.bit_generator
-
 import simbench_files as files
+import simbench_fitted as fitted
 import simbench_needs as needs
+import simbench_seeds as seeds
 import simbench_wire as wire
 
 SETTING = dict(os.environ)
@@ -33,9 +30,6 @@ SCRIPT = SETTING["SIMBENCH_SCRIPT"]
 # Private copies of the streams, which the script can neither redirect nor drain.
 COMMANDS = os.fdopen(os.dup(0))
 MESSAGES = os.dup(1)
-
-ENTROPY = random.Random()  # in place of the system's, for generators that are made without a seed
-GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 
 
 @dataclass
@@ -47,7 +41,8 @@ class Slot:
     optional: str | None = None  # the entry's name for its optional argument
     folder: str = os.getcwd()
     modules: dict[str, types.ModuleType] = field(default_factory=dict)  # the user's own, while another slot is in use
-    generators: list[Any] = field(default_factory=list)
+    generators: list[tuple[seeds.Generator, float]] = field(default_factory=list)  # that its top level made
+    fields: list[str] = field(default_factory=list)  # of an answer
 
 
 def own_modules() -> dict[str, types.ModuleType]:
@@ -69,34 +64,6 @@ def optional_name(entry: Callable[..., object], usual: str) -> str | None:
     return None
 
 
-def reseed(seed: int, generators: list[Any]) -> None:
-    """Seed all that a call may draw from, so that it does not depend on the calls before it."""
-    random.seed(seed)
-    np.random.seed(seed)
-    ENTROPY.seed(f"entropy {seed}")
-    for generator in generators:
-        if isinstance(generator, np.random.Generator):
-            generator.bit_generator.state = type(generator.bit_generator)(ENTROPY.getrandbits(128)).state
-        else:
-            generator.seed(ENTROPY.getrandbits(32))
-
-
-def fitted_part(value: Any) -> object:
-    """Take the answer from a fitted scikit-learn estimator, and from what numpy.nonzero gives for a 1 x p array."""
-    if hasattr(value, "get_support"):
-        return {"selected": value.get_support()}
-    if hasattr(value, "coef_"):
-        return {"beta": value.coef_, "intercept": getattr(value, "intercept_", None)}
-    selected = value.get("selected") if isinstance(value, dict) else None
-    if isinstance(selected, tuple) and len(selected) == 2 and all(isinstance(a, np.ndarray) for a in selected):
-        if selected[0].shape == selected[1].shape and not selected[0].any():
-            return {**value, "selected": selected[1]}
-    if isinstance(selected, np.ndarray) and selected.dtype == object and "sklearn" in sys.modules:
-        if selected.size > 0 and all(re.fullmatch(r"x\d+", str(name)) for name in selected):
-            raise ValueError("scikit-learn names the columns from x0 and simbench from x1; return get_support()")
-    return value
-
-
 class Adapter:
     def __init__(self) -> None:
         self.slots: dict[int, Slot] = {}
@@ -111,15 +78,17 @@ class Adapter:
             del sys.modules[name]
         sys.modules.update(slot.modules)
         os.chdir(slot.folder)
+        os.environ["SIMBENCH_PARAMS"] = slot.params
         self.current = slot
 
     def load(self, request: Any) -> dict[str, object]:
-        slot = self.slots[request["slot"]] = Slot(params=request["json"])
+        slot = self.slots[request["slot"]] = Slot(params=request["json"], fields=request["fields"])
         self.enter(slot)
         files.copies.update({files.full_path(path): copy for path, copy in request["copies"].items()})
-        os.environ["SIMBENCH_PARAMS"] = slot.params
-        reseed(1, [])
+        seeds.reseed(1, [])
+        earlier_generators = seeds.living()
         code = ast.parse(files.source_of(SCRIPT), SCRIPT)
+        os.environ["SIMBENCH_SCRIPT_COPY"] = files.copies[files.full_path(SCRIPT)]
         module = sys.modules["simbench_script"] = types.ModuleType("simbench_script")
         module.__file__ = SCRIPT
         exec(compile(code, SCRIPT, "exec", dont_inherit=True), vars(module))
@@ -127,8 +96,7 @@ class Adapter:
             raise TypeError(f"the script must define {request['signature']}")
         slot.entry = getattr(module, request["entry"])
         slot.optional = optional_name(slot.entry, request["optional"])
-        variables = [value for _, own in sorted(own_modules().items()) for value in vars(own).values()]
-        slot.generators = [value for value in variables if type(value) in GENERATORS]
+        slot.generators = seeds.made_since(earlier_generators)
         if not any(map(needs.sets_library_path, needs.foresee())):
             for name in needs.certain_packages(code, request["entry"]):
                 if name not in sys.modules and importlib.util.find_spec(name) is None:
@@ -146,8 +114,13 @@ class Adapter:
             elif argument is wire.Kind.BULK:
                 arguments[i] = wire.read_file(SETTING["SIMBENCH_BULK"])
         optional = {slot.optional: arguments.pop()} if slot.optional else {}
-        reseed(request["seed"], slot.generators)
-        return {"value": fitted_part(slot.entry(*arguments, **optional))}
+        seeds.reseed(request["seed"], slot.generators)
+        value = slot.entry(*arguments, **optional)
+        if "x" in request["arguments"]:
+            value = fitted.answer_of(value, request["arguments"]["x"])
+        if isinstance(value, dict):  # of a field that is not used, the name is enough
+            value = {name: item if name in slot.fields else None for name, item in value.items()}
+        return {"value": value}
 
     def serve(self) -> None:
         request: Any = wire.read_file(SETTING["SIMBENCH_REQUEST"])
@@ -174,8 +147,8 @@ def explain(error: BaseException) -> str:
 def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     sys.argv = [SCRIPT]
-    sys.path[0] = os.path.dirname(SCRIPT)
-    setattr(numpy.random.bit_generator, "randbits", ENTROPY.getrandbits)
+    sys.path.insert(0, os.path.dirname(SCRIPT))
+    seeds.replace_entropy()
     files.watch()
     adapter = Adapter()
     say("ready")

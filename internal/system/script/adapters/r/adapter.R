@@ -44,8 +44,16 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   fail <- function(condition) {
+    # An error that the script has caught may be passed on as a mere message or warning.
+    if (!is.null(findRestart("muffleMessage"))) {
+      return()
+    }
+    if (!is.null(findRestart("muffleWarning")) && getOption("warn") < 2) {
+      return(note(condition))
+    }
     call <- conditionCall(condition)
-    is_own <- is.null(call) || isTRUE(needs$name_of(call) %in% c("eval", "open_original", "load_script", "parse"))
+    own_calls <- c("eval", "open_original", "load_script", "used_part", "parse")
+    is_own <- !is.call(call) || needs$name_of(call) %in% own_calls
     place <- paste(c(if (!is_own) paste("in", spell_call(call)), running_line()), collapse = "; ")
     text <- conditionMessage(condition)
     if (nzchar(place)) text <- paste0(text, " (", place, ")")
@@ -71,6 +79,7 @@ local(envir = new.env(parent = baseenv()), {
     rm(list = ls(globalenv(), all.names = TRUE), envir = globalenv())
     list2env(saved$globals, globalenv())
     setwd(saved$folder)
+    Sys.setenv(SIMBENCH_PARAMS = saved$json)
     current <<- slot
   }
 
@@ -91,9 +100,8 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   load_script <- function(request) {
-    enter(request$slot, pristine)
+    enter(request$slot, c(pristine, json = request$json))
     files$adopt_copies(request$copies)
-    Sys.setenv(SIMBENCH_PARAMS = request$json)
     set.seed(1)
     code <- files$parse_code(script, files$reading(script))
     for (i in seq_along(code)) {
@@ -109,7 +117,8 @@ local(envir = new.env(parent = baseenv()), {
       stop("the R package ", absent[1], " is missing; run install.packages(\"", absent[1], "\")")
     }
     optional <- optional_name(entry, request$optional)
-    slots[[request$slot]] <<- list(entry = request$entry, optional = optional, params = eval(str2lang(request$literal)))
+    slots[[request$slot]] <<- list(entry = request$entry, optional = optional, fields = request$fields,
+                                   json = request$json, params = eval(str2lang(request$literal)))
     list(packages = needs$versions(), optional = !is.null(optional), names = needs$reads_column_names(code))
   }
 
@@ -140,13 +149,22 @@ local(envir = new.env(parent = baseenv()), {
     if (!is.null(slot$optional)) names(arguments) <- c("", "", "", slot$optional)
     call <- as.call(c(as.name(slot$entry), arguments))
     set.seed(request$seed)
-    list(value = fitted_part(eval(call, scope)))
+    list(value = used_part(eval(call, scope), slot$fields))
   }
 
-  # Of a fitted object, such as glmnet's or ncvreg's, only the path is an answer.
-  fitted_part <- function(value) {
-    is_path <- is.object(value) && is.list(value) && !is.data.frame(value) && !is.null(value[["beta"]])
-    if (is_path) unclass(value)[intersect(names(value), c("beta", "a0", "intercept", "lambda"))] else value
+  # Of a package's fitted object only the path is an answer. Of any other field that is not used, the name is enough.
+  used_part <- function(value, fields) {
+    if (inherits(value, c("cv.glmnet", "cv.ncvreg"))) {
+      stop("a cross-validated object holds many fits; return list(beta = coef(it, s = ...)), or its whole path")
+    }
+    if (inherits(value, c("glmnet", "ncvreg"))) {
+      return(unclass(value)[intersect(names(value), fields)])
+    }
+    if (is.list(value) && !is.data.frame(value)) {
+      value <- unclass(value)
+      value[!names(value) %in% fields] <- list(NULL)
+    }
+    value
   }
 
   serve <- function() {

@@ -4,6 +4,7 @@ state <- new.env()
 state$copies <- character() # by the path of the original
 state$read <- character()
 state$written <- character()
+state$modeless <- numeric() # the times of the files that were opened for either purpose
 
 open_file <- file
 
@@ -42,8 +43,19 @@ writing <- function(path) {
   path
 }
 
+time_of <- function(path) as.numeric(file.mtime(path))
+
+# A connection without a mode counts as read, until its file is seen to change.
+reading_or_writing <- function(path) {
+  state$modeless[[full_path(path)]] <- time_of(path)
+  reading(path)
+}
+
 # Returns and forgets what has been opened: for each file read, the one read in its place; and the files written.
 report <- function() {
+  for (path in names(state$modeless)) {
+    if (!identical(time_of(path), state$modeless[[path]])) writing(path)
+  }
   opened <- list(read = state$read, written = state$written)
   state$read <- state$written <- character()
   opened
@@ -62,11 +74,8 @@ watch <- function() {
     function(description = "", open = "", ...) {
       if (is.character(description) && length(description) == 1 && isTRUE(nzchar(description, keepNA = TRUE))) {
         mode <- if (identical(open, "")) usual_mode else open
-        if (grepl("[wa+]", mode)) {
-          description <- writing(description)
-        } else if (mode != "" || is_code(description)) {
-          description <- reading(description)
-        }
+        note <- if (grepl("[wa+]", mode)) writing else if (mode == "") reading_or_writing else reading
+        description <- note(description)
       }
       open_original(description, open, ...)
     }

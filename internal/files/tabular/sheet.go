@@ -1,0 +1,181 @@
+package tabular
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sheet is a table before its cells are converted.
+type sheet struct {
+	Options
+	delimiter rune   // of a text
+	lineNoun  string // what the numbers of its records count: "line" or "row"
+
+	headerLine  int  // 0 if the names come from no line
+	shortHeader bool // it has no cell above the first column
+	names       []string
+	rows        []record // each as wide as names
+	columnLines []int    // of a sheet that has been turned, the line that each column was
+
+	levels map[string][]string // of R's factors, by name
+	joined []column            // responses that were stored beside the table
+
+	kept    []int    // the columns to convert
+	rounded [][2]int // the row and column of each cell that was
+	notes   []string
+}
+
+// record is a line that is not blank.
+type record struct {
+	line  int
+	cells []string
+}
+
+func (r record) count(which func(string) bool) (count int) {
+	for _, cell := range r.cells {
+		if which(cell) {
+			count++
+		}
+	}
+	return count
+}
+
+func filled(cell string) bool { return cell != "" }
+
+func (s *sheet) note(format string, args ...any) {
+	s.notes = append(s.notes, fmt.Sprintf(format, args...))
+}
+
+func (s *sheet) noteDropped(what string, items []string) {
+	if len(items) > 0 {
+		s.note("left out %d %s: %s", len(items), what, someOf(items))
+	}
+}
+
+func someOf(items []string) string {
+	const listed = 10
+	if len(items) > listed {
+		return strings.Join(items[:listed], ", ") + ", ..."
+	}
+	return strings.Join(items, ", ")
+}
+
+// place says where the cell of row i and column j stands in the file.
+func (s *sheet) place(i, j int) string {
+	switch {
+	case s.columnLines != nil:
+		return fmt.Sprintf("%s %d (variable %q), sample %d", s.lineNoun, s.columnLines[j], s.names[j], i+1)
+	case s.rows[i].line == i+1:
+		return fmt.Sprintf("%s %d, column %q", s.lineNoun, i+1, s.names[j])
+	}
+	return fmt.Sprintf("%s %d (data row %d), column %q", s.lineNoun, s.rows[i].line, i+1, s.names[j])
+}
+
+func (s *sheet) column(j int) []string {
+	cells := make([]string, len(s.rows))
+	for i, r := range s.rows {
+		cells[i] = r.cells[j]
+	}
+	return cells
+}
+
+var errNoRows = errors.New("there are no rows of data; the file needs a header and at least one row")
+
+// column is one of a file that stores its table by columns.
+type column struct {
+	name  string
+	cells []string
+}
+
+// sheetOf lays equally long columns side by side.
+func sheetOf(columns []column, options Options) (*sheet, error) {
+	if len(columns) == 0 || len(columns[0].cells) == 0 {
+		return nil, errors.New("the table has no rows or no columns")
+	}
+	s := &sheet{Options: options, lineNoun: "row", rows: make([]record, len(columns[0].cells))}
+	for i := range s.rows {
+		s.rows[i] = record{line: i + 1, cells: make([]string, len(columns))}
+	}
+	for j, c := range columns {
+		s.names = append(s.names, strings.TrimSpace(c.name))
+		for i, cell := range c.cells {
+			s.rows[i].cells[j] = strings.TrimSpace(cell)
+		}
+	}
+	s.keepFilledColumns()
+	if s.kept == nil {
+		return nil, errNoRows
+	}
+	return s, nil
+}
+
+// spellNumber writes a number so that it reads back exactly. NaN is an empty cell.
+func spellNumber(number float64) string {
+	if math.IsNaN(number) {
+		return ""
+	}
+	return strconv.FormatFloat(number, 'g', -1, 64)
+}
+
+// numberedNames returns x1, x2 and so on, or the like with another stem.
+func numberedNames(stem string, count int) []string {
+	names := make([]string, count)
+	for j := range names {
+		names[j] = fmt.Sprint(stem, j+1)
+	}
+	return names
+}
+
+// turn makes a column of each row, if the options ask for that. The first column names them, unless it holds data.
+func (s *sheet) turn() error {
+	if !s.Transpose {
+		return nil
+	}
+	names, samples := numberedNames("x", len(s.rows)), s.kept
+	first := s.column(s.kept[0])
+	isName := func(cell string) bool { return !numeric(cell) && !isMissing(cell) }
+	if isLabelHeading(s.names[s.kept[0]]) || slices.ContainsFunc(first, isName) {
+		names, samples = first, s.kept[1:]
+	} else {
+		s.note("the rows have no names, so they are called x1, x2 and so on")
+	}
+	if len(samples) == 0 {
+		return errNoRows
+	}
+	turned := make([]record, len(samples))
+	for i, j := range samples {
+		turned[i] = record{line: i + 1, cells: s.column(j)}
+	}
+	for _, r := range s.rows {
+		s.columnLines = append(s.columnLines, r.line)
+	}
+	s.names, s.rows, s.kept = names, turned, nil
+	s.headerLine, s.shortHeader = 0, false
+	s.keepFilledColumns()
+	if s.kept == nil {
+		return errNoRows
+	}
+	return nil
+}
+
+// join adds the responses that were stored beside the table.
+func (s *sheet) join() error {
+	for _, c := range s.joined {
+		if len(c.cells) != len(s.rows) {
+			return fmt.Errorf("%s has %d values for the table's %d rows; if the table has a row for each variable, give %s",
+				c.name, len(c.cells), len(s.rows), s.Use.spell("transpose", ""))
+		}
+		for i, cell := range c.cells {
+			s.rows[i].cells = append(s.rows[i].cells, tidy(cell))
+		}
+		s.kept, s.names = append(s.kept, len(s.names)), append(s.names, c.name)
+		if s.columnLines != nil {
+			s.columnLines = append(s.columnLines, len(s.names))
+		}
+	}
+	return nil
+}

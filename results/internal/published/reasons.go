@@ -1,0 +1,70 @@
+package published
+
+import (
+	"io/fs"
+	"regexp"
+)
+
+// Standing is how much is known of why a cell differs.
+type Standing string
+
+// The standings. The first two are spelt as in differences.csv.
+const (
+	Shown   Standing = "shown" // the printed figures or a computation demonstrate the cause
+	Guess   Standing = "guess" // it is plausible, and no more
+	Unknown Standing = "unknown"
+)
+
+// Reason is why a cell differs.
+type Reason struct {
+	Standing
+	Text string
+}
+
+var noReason = Reason{Unknown, "no reason is known"}
+
+func (r Reason) String() string {
+	switch r.Standing {
+	case Shown:
+		return "a cause was shown: " + r.Text
+	case Guess:
+		return "a guess: " + r.Text
+	}
+	return r.Text
+}
+
+// explanation is a row of differences.csv: the reason for the differences in the cells that its patterns match.
+type explanation struct {
+	table, setting, method, metric *regexp.Regexp
+	ours                           *regexp.Regexp // the side of the figure on which we are: higher or lower
+	Reason
+}
+
+func explanations(catalogue fs.FS, study string) (all []explanation) {
+	whole := func(pattern string) *regexp.Regexp { return regexp.MustCompile("^(?:" + pattern + ")$") }
+	for _, row := range rows(catalogue, study+"/differences.csv") {
+		all = append(all, explanation{
+			whole(row[0]), whole(row[1]), whole(row[2]), whole(row[3]), whole(row[4]), Reason{Standing(row[5]), row[6]},
+		})
+	}
+	return all
+}
+
+func (e explanation) covers(f Figure) bool {
+	return e.table.MatchString(f.Table) && e.setting.MatchString(f.Setting) &&
+		e.method.MatchString(f.Method) && e.metric.MatchString(f.Metric)
+}
+
+// reason returns the first that covers the figure, and a difference to the side of our mean.
+func (f Figure) reason(mean float64, known []explanation) Reason {
+	side := "lower"
+	if mean > f.Value {
+		side = "higher"
+	}
+	for _, e := range known {
+		if e.covers(f) && e.ours.MatchString(side) {
+			return e.Reason
+		}
+	}
+	return noReason
+}
