@@ -35,7 +35,8 @@ func (a *app) dataFetchCommand() *cobra.Command {
 	var fetcher datasets.Fetcher
 	cmd.Flags().StringVar(&fetcher.Mirror, "mirror", "",
 		"the base `address` of a server that has the files (default $"+datasets.MirrorEnvironment+")")
-	cmd.Flags().DurationVar(&fetcher.Timeout, "timeout", 30*time.Second, "give a file up when nothing arrives for so long")
+	cmd.Flags().DurationVar(&fetcher.Timeout, "timeout", 30*time.Second,
+		"give a file up when nothing arrives for so long")
 	cmd.RunE = func(_ *cobra.Command, names []string) error {
 		fetcher.Mirror = cmp.Or(fetcher.Mirror, os.Getenv(datasets.MirrorEnvironment))
 		fetcher.Folder, fetcher.Bounds = a.dataDir, a.limits

@@ -132,7 +132,8 @@ func (d *decoder) object() *Object { return d.item(flags(d.integer())) }
 func (d *decoder) item(f flags) *Object {
 	defer d.descend()()
 	d.spend(1)
-	switch t := f.itemType(); {
+	t := f.itemType()
+	switch {
 	case d.err != nil || t == nullType:
 		return nil
 	case t == baseType || t == emptyType || t >= baseNamespaceType && t <= globalType:

@@ -33,7 +33,8 @@ func (s *sheet) classesOf(j int, isResponse bool, failures int) (c Classes, isBi
 	}
 	cells := s.column(j)
 	words := wordsOf(cells)
-	levels := slices.DeleteFunc(slices.Clone(s.levels[s.names[j]]), func(l string) bool { return !slices.Contains(cells, l) })
+	isUnused := func(level string) bool { return !slices.Contains(cells, level) }
+	levels := slices.DeleteFunc(slices.Clone(s.levels[s.names[j]]), isUnused)
 	isNumber := func(word string) bool { return numeric(word) && !isTruth(word) }
 	none := slices.IndexFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "none") })
 	switch {
@@ -102,7 +103,8 @@ func (t *Table) Code(name string, values []float64, wanted Response) (*Classes, 
 	case wanted.Event == "" || means(classes.Event):
 		return &classes, nil
 	case !means(classes.Other):
-		return nil, fmt.Errorf("the event %q is no class of %s; choose %q or %q", wanted.Event, name, classes.Other, classes.Event)
+		return nil, fmt.Errorf("the event %q is no class of %s; choose %q or %q",
+			wanted.Event, name, classes.Other, classes.Event)
 	}
 	for i, v := range values {
 		values[i] = 1 - v

@@ -16,7 +16,9 @@ var (
 		"sample_id", "subject", "subject_id", "patient_id",
 	}
 	// variableHeadings stand above the names of variables that run down the page.
-	variableHeadings = []string{"gene", "gene_id", "geneid", "genes", "probe", "probe_id", "id_ref", "name", "variable", "feature"}
+	variableHeadings = []string{
+		"gene", "gene_id", "geneid", "genes", "probe", "probe_id", "id_ref", "name", "variable", "feature",
+	}
 )
 
 // isLabelHeading reports whether a heading says that its column holds labels, whatever they look like.

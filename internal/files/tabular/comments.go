@@ -52,7 +52,7 @@ func (s *sheet) restore(records []record, marked []markedLine) []record {
 	width := usualWidth(records)
 	header := s.markedHeader(records, marked, width)
 	// An identifier such as #12 makes sense only in a column of text.
-	labelled := len(records) < 2 || !numeric(records[len(records)-1].cells[0]) && !isMissing(records[len(records)-1].cells[0])
+	labelled := len(records) < 2 || isWord(records[len(records)-1].cells[0])
 	var skipped []string
 	all := slices.Clip(records)
 	for _, line := range marked {

@@ -149,11 +149,12 @@ func (s *sheet) cellError(i, j int, allText, isResponse bool) error {
 
 // hintFor guesses what a column of words may be instead of a covariate.
 func (s *sheet) hintFor(j int, words []string) string {
+	isAmongWords := func(name string) bool { return slices.Contains(words, name) }
 	switch {
 	case s.Use == SquareMatrix:
 	case len(words) == 2 && s.Responses == nil:
 		return "; if it is the response, give " + s.Use.spell("response", s.names[j])
-	case j == 0 && !s.Transpose && slices.ContainsFunc(s.Responses, func(name string) bool { return slices.Contains(words, name) }):
+	case j == 0 && !s.Transpose && slices.ContainsFunc(s.Responses, isAmongWords):
 		return "; if each row is a variable, give " + s.Use.spell("transpose", "")
 	}
 	return ""

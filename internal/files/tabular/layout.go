@@ -63,11 +63,11 @@ func isLikeData(r record, below []record) bool {
 	for j, cell := range r.cells {
 		numbers := 0
 		for _, other := range below {
-			if j < len(other.cells) && (numeric(other.cells[j]) || isMissing(other.cells[j])) {
+			if j < len(other.cells) && !isWord(other.cells[j]) {
 				numbers++
 			}
 		}
-		if 2*numbers >= len(below) && !numeric(cell) && !isMissing(cell) {
+		if 2*numbers >= len(below) && isWord(cell) {
 			return false
 		}
 	}
@@ -127,7 +127,8 @@ func headsLabels(r record, below []record) bool {
 	if numeric(heading) || !allDifferent(labels) || !allDifferent(numbers) || slices.ContainsFunc(numbers, isMissing) {
 		return false
 	}
-	return isLabelHeading(heading) && !slices.ContainsFunc(labels, hasFraction) || rising && len(numbers) > 2 && filled(heading)
+	isUsual := isLabelHeading(heading) && !slices.ContainsFunc(labels, hasFraction)
+	return isUsual || rising && len(numbers) > 2 && filled(heading)
 }
 
 func allDifferent(cells []string) bool {

@@ -66,7 +66,8 @@ func (o Options) separator() (rune, error) {
 	}
 	single, size := utf8.DecodeRuneInString(o.Separator)
 	if size != len(o.Separator) || strings.ContainsRune("\"\r\n\x00\ufffd", single) {
-		return 0, fmt.Errorf("the separator %q is neither one character nor comma, semicolon, tab, space or pipe", o.Separator)
+		return 0, fmt.Errorf(
+			"the separator %q is neither one character nor comma, semicolon, tab, space or pipe", o.Separator)
 	}
 	return single, nil
 }
@@ -74,7 +75,8 @@ func (o Options) separator() (rune, error) {
 // refuseUnused names an option that is for another format than the file's.
 func (o Options) refuseUnused(format string, usable ...string) error {
 	for _, option := range [][2]string{
-		{"sheet", o.Sheet}, {"object", o.Object}, {"separator", o.Separator}, {"encoding", o.Encoding}, {"header", o.Header},
+		{"sheet", o.Sheet}, {"object", o.Object}, {"separator", o.Separator},
+		{"encoding", o.Encoding}, {"header", o.Header},
 	} {
 		if option[1] != "" && !slices.Contains(usable, option[0]) {
 			return fmt.Errorf("%s does not apply to %s; remove it", o.Use.spell(option[0], option[1]), format)

@@ -21,8 +21,8 @@ const pandasIndex = "__index_level_0__"
 
 func isParquet(content []byte) bool {
 	const magic = "PAR1"
-	// A text may start with these letters too, but no control character follows them there.
-	return bytes.HasPrefix(content, []byte(magic)) && (bytes.HasSuffix(content, []byte(magic)) || bytes.Contains(content, []byte{0}))
+	// A text may start with these letters too, but holds no zero byte.
+	return bytes.HasPrefix(content, []byte(magic)) && bytes.Contains(content, []byte{0})
 }
 
 // parquet reads a Parquet file's columns. A nested one holds no numbers.

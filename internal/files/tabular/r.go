@@ -172,9 +172,9 @@ func (b *rBuilder) add(o *rdata.Object, name string, depth int) error {
 // since one of the right length may be anything.
 func (b *rBuilder) join(objects []rdata.Named, options Options) (joined []string) {
 	for _, o := range objects {
-		isResponse := slices.ContainsFunc(options.Responses, func(name string) bool { return strings.EqualFold(name, o.Name) })
+		_, absent := Find(options.Responses, o.Name)
 		isTaken := slices.ContainsFunc(b.columns, func(c column) bool { return c.name == o.Name })
-		if isResponse && !isTaken && o.Len() > 0 && o.Kind != rdata.List && rowsOf(o.Object) == o.Len() {
+		if absent == nil && !isTaken && o.Len() > 0 && o.Kind != rdata.List && rowsOf(o.Object) == o.Len() {
 			b.responses = append(b.responses, column{o.Name, cellsOf(o.Object)})
 			b.levels[o.Name] = o.Attribute("levels").Strings()
 			joined = append(joined, o.Name)

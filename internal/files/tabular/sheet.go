@@ -46,6 +46,8 @@ func (r record) count(which func(string) bool) (count int) {
 
 func filled(cell string) bool { return cell != "" }
 
+func isWord(cell string) bool { return !numeric(cell) && !isMissing(cell) }
+
 func (s *sheet) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
 }
@@ -137,8 +139,7 @@ func (s *sheet) turn() error {
 	}
 	names, samples := numberedNames("x", len(s.rows)), s.kept
 	first := s.column(s.kept[0])
-	isName := func(cell string) bool { return !numeric(cell) && !isMissing(cell) }
-	if isLabelHeading(s.names[s.kept[0]]) || slices.ContainsFunc(first, isName) {
+	if isLabelHeading(s.names[s.kept[0]]) || slices.ContainsFunc(first, isWord) {
 		names, samples = first, s.kept[1:]
 	} else {
 		s.note("the rows have no names, so they are called x1, x2 and so on")

@@ -97,7 +97,8 @@ func (src source) unzippedSize() (int64, error) {
 	}
 	switch {
 	case !isWorkbook:
-		return 0, errors.New("this is a zip archive, or a spreadsheet other than .xlsx; unpack it, or save it as .xlsx or CSV")
+		return 0, errors.New(
+			"this is a zip archive, or a spreadsheet other than .xlsx; unpack it, or save it as .xlsx or CSV")
 	case limits.Bytes(size) > src.bounds.FileSize:
 		return 0, fmt.Errorf("it expands to more than the limit of %s; raise --max-file-size if that is intended",
 			src.bounds.FileSize)

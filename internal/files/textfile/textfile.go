@@ -14,7 +14,7 @@ import (
 // ErrTooLarge is behind the error for a file beyond the limit.
 var ErrTooLarge = errors.New("holds more than the limit")
 
-// Read returns a file's bytes, expanded if it is compressed. It refuses more than the limit before holding it in memory.
+// Read returns a file's bytes, expanded if it is compressed. It refuses more than the limit before holding it.
 func Read(path string, limit limits.Bytes) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
