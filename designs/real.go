@@ -168,6 +168,7 @@ func (env *Environment) readNamed(name string, options tabular.Options, r roles,
 		return nil, errors.Join(refuse("design.name", "%v", err), err)
 	}
 	description := datasets.Describe(name)
+	options.Header = cmp.Or(options.Header, "yes")
 	if description.Rows == 0 {
 		options.Exclude, leftOut = leftOut, nil // there is nothing to check, and their gaps must cost no rows
 	}

@@ -38,7 +38,7 @@ var commonParams = []param.Spec{
 	{Name: "df", Kind: param.Float, Range: "(2, inf)", Help: "degrees of freedom of t"},
 	{Name: "fixed_covariance", Kind: param.Int, Range: "[1, inf)",
 		Help: "a random covariance (factor, triangular, wishart) is redrawn in each replicate; " +
-			"this keeps one numbered draw of it for all"},
+			"this keeps one numbered draw of it, which the seed decides, for all"},
 	{Name: "sign_columns", Kind: param.Ints, Range: "[1, inf)",
 		Help: "columns replaced by their signs before the response is made"},
 	{Name: "rescale", Kind: param.Text, Default: "none", Choices: []string{"none", "norm", "standardize"},

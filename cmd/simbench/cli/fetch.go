@@ -29,7 +29,7 @@ func (a *app) dataFetchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "fetch [NAME...]", Short: "Download the public data sets, check them and register them",
 		Long: "Download public data sets, or all six, check them and register them.\n" +
-			"No other command uses the network.",
+			"They go to --data-dir if it is given, and else to your configuration folder. No other command uses the network.",
 		ValidArgs: publicDataSets(),
 	}
 	var fetcher datasets.Fetcher

@@ -41,7 +41,9 @@ func (d Description) Read(path string, options tabular.Options, bounds limits.Li
 		return table, err
 	}
 	if err := d.check(table); err != nil {
-		return nil, fmt.Errorf("%s is not the %s data: %v. Get them with `simbench data fetch %[2]s`", path, d.Name, err)
+		return nil, fmt.Errorf("%s is not the %s data: %v. Remove it, and get them with "+
+			"`simbench data fetch %[2]s`",
+			path, d.Name, err)
 	}
 	return table, nil
 }

@@ -84,7 +84,7 @@ func (d Description) Addresses() (addresses []string) {
 	return addresses
 }
 
-var errNotFound = errors.New("the server answered 404 Not Found")
+var errRefused = errors.New("the server answered")
 
 func (f Fetcher) downloadChecked(ctx context.Context, o original, progress func(int)) ([]byte, error) {
 	addresses := []string{host + "/" + o.address}
@@ -93,8 +93,11 @@ func (f Fetcher) downloadChecked(ctx context.Context, o original, progress func(
 	}
 	address := addresses[0]
 	content, err := f.download(ctx, address, o.size+1, progress)
-	if errors.Is(err, errNotFound) && len(addresses) > 1 {
+	if errors.Is(err, errRefused) && len(addresses) > 1 {
 		content, err = f.download(ctx, addresses[1], o.size+1, progress)
+		if !errors.Is(err, errRefused) {
+			address = addresses[1]
+		}
 	}
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF) || err == nil && int64(len(content)) < o.size:
@@ -134,12 +137,8 @@ func (f Fetcher) download(ctx context.Context, address string, most int64, progr
 		return nil, cmp.Or(context.Cause(ctx), failure.Err) // without the address, which the caller gives
 	}
 	defer response.Body.Close()
-	switch response.StatusCode {
-	case http.StatusOK:
-	case http.StatusNotFound:
-		return nil, errNotFound
-	default:
-		return nil, fmt.Errorf("the server answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	if response.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("%w %d %s", errRefused, response.StatusCode, http.StatusText(response.StatusCode))
 	}
 	content := make([]byte, most)
 	received := 0

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -84,6 +85,8 @@ func ReadGiven(name string, files []string, options tabular.Options, bounds limi
 	switch {
 	case err != nil:
 		return nil, err
+	case originals != nil && !reflect.DeepEqual(options, tabular.Options{}):
+		return nil, fmt.Errorf("these are the published files of %s, which are read in one way only; give no flags", name)
 	case originals != nil:
 		return d.assemble(originals, bounds)
 	case len(files) > 1:
@@ -103,10 +106,17 @@ func copyPath(name, folder string) (path string, err error) {
 // It never rewrites one of the files that the table came from.
 func Register(name string, table *tabular.Table, folder string, sources []string) (string, error) {
 	path, err := copyPath(name, folder)
-	if err != nil || slices.ContainsFunc(sources, func(source string) bool { return sameFile(source, path) }) {
-		return path, err
+	if err != nil {
+		return "", err
 	}
-	return path, atomicfile.Write(path, func(w io.Writer) error { return writeCSV(w, table) })
+	if !slices.ContainsFunc(sources, func(source string) bool { return sameFile(source, path) }) {
+		return path, atomicfile.Write(path, func(w io.Writer) error { return writeCSV(w, table) })
+	}
+	asItIs, err := tabular.Read(path, tabular.Options{}, limits.Default())
+	if err != nil || !slices.Equal(asItIs.Names, table.Names) || !slices.Equal(asItIs.Values.Data, table.Values.Data) {
+		return "", fmt.Errorf("the clean copy would replace %s itself; choose another name, or move the file", path)
+	}
+	return path, nil
 }
 
 func sameFile(a, b string) bool {

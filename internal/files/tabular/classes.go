@@ -13,12 +13,12 @@ type Classes struct {
 	Other, Event string // coded 0 and 1
 }
 
-// wordsOf returns the different cells that are not missing, in alphabetical order.
-func wordsOf(cells []string) []string {
-	return alphabetical(slices.DeleteFunc(slices.Clone(cells), isMissing))
-}
-
-func alphabetical(words []string) []string {
+// wordsOf returns a column's different cells that are not missing, in alphabetical order. For a response, none is a
+// class and no gap.
+func (s *sheet) wordsOf(j int, isResponse bool) []string {
+	words := slices.DeleteFunc(s.column(j), func(cell string) bool {
+		return isMissing(cell) && !(isResponse && strings.EqualFold(cell, "none"))
+	})
 	slices.SortFunc(words, func(a, b string) int {
 		return cmp.Or(strings.Compare(strings.ToLower(a), strings.ToLower(b)), strings.Compare(a, b))
 	})
@@ -31,26 +31,19 @@ func (s *sheet) classesOf(j int, isResponse bool, failures int) (c Classes, isBi
 	if failures == 0 && !isResponse {
 		return c, false
 	}
-	cells := s.column(j)
-	words := wordsOf(cells)
-	isUnused := func(level string) bool { return !slices.Contains(cells, level) }
-	levels := slices.DeleteFunc(slices.Clone(s.levels[s.names[j]]), isUnused)
+	words := s.wordsOf(j, isResponse)
 	isNumber := func(word string) bool { return numeric(word) && !isTruth(word) }
-	none := slices.IndexFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "none") })
-	switch {
-	case slices.Equal(words, []string{"F", "T"}) && len(levels) == 0:
-		return Classes{"F", "T"}, true
-	case !isResponse:
-		return c, false
-	case len(levels) == 2:
-		return Classes{levels[0], levels[1]}, !isNumber(levels[0]) || !isNumber(levels[1])
-	case len(words) == 1 && none >= 0: // a class here, and no gap
-		words = alphabetical([]string{words[0], cells[none]})
-	}
 	if len(words) != 2 || slices.ContainsFunc(words, isNumber) || strings.EqualFold(words[0], words[1]) {
 		return c, false
 	}
-	return Classes{words[0], words[1]}, true
+	c = Classes{words[0], words[1]}
+	if !isResponse {
+		return c, c == Classes{"F", "T"}
+	}
+	if levels := s.levels[s.names[j]]; slices.Index(levels, c.Other) > slices.Index(levels, c.Event) {
+		c = Classes{c.Event, c.Other}
+	}
+	return c, true
 }
 
 // code fills dst with 1 for the event and 0 for the other class, and returns the rows that have neither.

@@ -10,20 +10,20 @@ import (
 var (
 	// rowNameHeadings are what R, pandas, readr and the tibble write above a column of row names, in lower case.
 	rowNameHeadings = []string{"", "unnamed: 0", "...1", "row.names", "rownames", "rowname", "row_names", pandasIndex}
-	// numberHeadings are what people write above the numbers of the rows.
-	numberHeadings = []string{
-		"id", "index", "idx", "obs", "row", "rowid", "row_id", "row_number", "no", "no.", "nr", "case", "sample",
-		"sample_id", "subject", "subject_id", "patient_id",
-	}
+	// idHeadings are what people write above the rows' identifiers, which may come in any order.
+	idHeadings = []string{"id", "rowid", "row_id", "sample_id", "subject_id", "patient_id", "unnamed: 0", "unnamed: 0.1"}
+	// numberHeadings may stand above the rows' numbers, or above a measurement such as NO.
+	numberHeadings = []string{"index", "idx", "obs", "row", "row_number", "no", "no.", "nr", "case", "sample", "subject"}
 	// variableHeadings stand above the names of variables that run down the page.
 	variableHeadings = []string{
-		"gene", "gene_id", "geneid", "genes", "probe", "probe_id", "id_ref", "name", "variable", "feature",
+		"gene", "gene_id", "geneid", "genes", "probe", "probe_id", "id_ref", "name", "variable", "feature", "entrez",
 	}
 )
 
 // isLabelHeading reports whether a heading says that its column holds labels, whatever they look like.
 func isLabelHeading(heading string) bool {
-	return slices.Contains(slices.Concat(rowNameHeadings, numberHeadings, variableHeadings), strings.ToLower(heading))
+	usual := slices.Concat(rowNameHeadings, idHeadings, numberHeadings, variableHeadings)
+	return slices.Contains(usual, strings.ToLower(heading))
 }
 
 // keepFilledColumns starts from every column that has a name or a value.
@@ -60,9 +60,12 @@ func (s *sheet) dropRowNames() error {
 		}
 	}
 	s.kept = s.kept[1:]
-	if s.names[first] == "" {
+	switch {
+	case slices.ContainsFunc(s.column(first), hasFraction):
+		s.note("took the first column for row names, though it holds fractions; if it is a covariate, give it a name")
+	case s.names[first] == "":
 		s.note("took the first column for row names")
-	} else {
+	default:
 		s.note("took the first column, %s, for row names", s.names[first])
 	}
 	return nil
@@ -78,15 +81,18 @@ func hasFraction(cell string) bool {
 func (s *sheet) dropRowNumbers() {
 	const fewest = 5 // rows, below which a column may count them by chance
 	responses := s.responseColumns()
-	s.kept = slices.DeleteFunc(s.kept, func(j int) bool {
-		isNamed := slices.Contains(numberHeadings, strings.ToLower(s.names[j]))
+	leading := s.kept[:min(len(s.kept), 1)]
+	s.kept = slices.DeleteFunc(slices.Clone(s.kept), func(j int) bool {
+		heading := strings.ToLower(s.names[j])
+		leadsAndRises := slices.Contains(leading, j) && s.holdsWholes(j, slices.IsSorted)
 		switch {
 		case s.Use == SquareMatrix || slices.Contains(responses, j):
-		case isNamed && areDifferentWholes(s.column(j)):
+		case slices.Contains(idHeadings, heading) && s.holdsWholes(j, nil) ||
+			slices.Contains(numberHeadings, heading) && leadsAndRises:
 			s.note("left out the column %s, which numbers the rows; rename it if it is a covariate", s.names[j])
 			return true
-		case len(s.rows) >= fewest && s.countsRows(j):
-			s.note("the column %s counts the rows, and is taken for a covariate; if it is none, give %s",
+		case len(s.rows) >= fewest && (leadsAndRises || s.countsRows(j)):
+			s.note("the column %s looks like the rows' numbers, and is taken for a covariate; if it is none, give %s",
 				s.names[j], s.Use.spell("exclude", s.names[j]))
 		}
 		return false
@@ -97,16 +103,19 @@ func (s *sheet) countsRows(j int) bool {
 	return counts([]string{s.rows[0].cells[j], s.rows[1].cells[j]}) && counts(s.column(j))
 }
 
-func areDifferentWholes(cells []string) bool {
+// holdsWholes reports whether a column, its gaps aside, is several different whole numbers in an order that inOrder,
+// if it is not nil, accepts.
+func (s *sheet) holdsWholes(j int, inOrder func([]float64) bool) bool {
+	var wholes []float64
 	seen := map[float64]bool{}
-	for _, cell := range cells {
+	for _, cell := range slices.DeleteFunc(s.column(j), isMissing) {
 		value := point.parse(cell)
 		if value != math.Floor(value) || seen[value] {
 			return false
 		}
-		seen[value] = true
+		wholes, seen[value] = append(wholes, value), true
 	}
-	return len(cells) > 2
+	return len(wholes) > 2 && (inOrder == nil || inOrder(wholes))
 }
 
 // exclude leaves out every column that bears one of the names.

@@ -34,14 +34,15 @@ type markedLine struct {
 // withoutComments returns a text with its marked lines blank, and those lines.
 func withoutComments(text string) (bare string, marked []markedLine) {
 	var kept strings.Builder
-	number := 0
+	number, quoted := 0, false
 	for line := range strings.Lines(text) {
 		number++
-		if isMarked(line) {
+		if !quoted && isMarked(line) {
 			marked = append(marked, markedLine{number, strings.TrimSpace(line)})
 			line = "\n"
 		}
 		kept.WriteString(line)
+		quoted = quoted != (strings.Count(line, `"`)%2 == 1)
 	}
 	return kept.String(), marked
 }
@@ -53,21 +54,24 @@ func (s *sheet) restore(records []record, marked []markedLine) []record {
 	header := s.markedHeader(records, marked, width)
 	// An identifier such as #12 makes sense only in a column of text.
 	labelled := len(records) < 2 || isWord(records[len(records)-1].cells[0])
-	var skipped []string
+	var skipped, kept []string
 	all := slices.Clip(records)
 	for _, line := range marked {
 		r := line.record(line.text, s.delimiter)
 		isBelow := len(records) == 0 || line.number > records[0].line
-		looksLikeRow := (len(r.cells) == width || len(records) < 2) && r.count(numeric) > 0 && unmarked(r.cells[0]) != "" &&
-			!strings.Contains(r.cells[0], " ")
+		looksLikeRow := (len(r.cells) == width || len(records) < 2) && 2*r.count(numeric) >= max(len(r.cells)-1, 1)
 		switch {
 		case line.number == header.line:
 			all = append(all, header)
+			s.note("took the comment at line %d for the header: %s", header.line, someOf(header.cells))
 		case isSheetError(r.cells[0]) || isBelow && labelled && looksLikeRow:
-			all = append(all, r)
+			all, kept = append(all, r), append(kept, fmt.Sprint(line.number))
 		default:
 			skipped = append(skipped, fmt.Sprint(line.number))
 		}
+	}
+	if kept != nil {
+		s.note("took %d lines that start with a comment mark for rows, at lines: %s", len(kept), someOf(kept))
 	}
 	if skipped != nil {
 		s.note("skipped %d comments, at lines: %s", len(skipped), someOf(skipped))
@@ -84,7 +88,8 @@ func (l markedLine) record(text string, delimiter rune) record {
 	return record{l.number, records[0].cells}
 }
 
-// markedHeader returns the last marked line above the data that could name its columns, unless another line does.
+// markedHeader returns the last marked line above the data that could name its columns, or the first that names
+// a response; unless another line is the header.
 func (s *sheet) markedHeader(records []record, marked []markedLine, width int) (header record) {
 	if len(records) == 0 || s.Header == "no" || !isLikeData(records[0], records[1:]) {
 		return header
@@ -94,6 +99,9 @@ func (s *sheet) markedHeader(records []record, marked []markedLine, width int) (
 		fits := len(r.cells) == width || len(r.cells) == len(records[0].cells)
 		if line.number < records[0].line && fits && !isSheetError(line.text) && !isLikeData(r, records) {
 			header = r
+			if slices.ContainsFunc(s.Responses, func(name string) bool { return slices.Contains(r.cells, name) }) {
+				break
+			}
 		}
 	}
 	return header

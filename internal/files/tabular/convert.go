@@ -61,6 +61,9 @@ func (s *sheet) convert(mark decimalMark) (*Table, error) {
 func (s *sheet) parseColumn(dst []float64, j int, mark decimalMark) (failed []int) {
 	for i, row := range s.rows {
 		dst[i] = mark.parse(row.cells[j])
+		if s.delimiter == 0 && strings.Contains(row.cells[j], ",") {
+			dst[i] = math.NaN() // among stored numbers, nothing tells what a text's comma means
+		}
 		if math.IsNaN(dst[i]) {
 			failed = append(failed, i)
 		} else if isRounded(row.cells[j], dst[i]) {
@@ -126,11 +129,11 @@ func (s *sheet) cellError(i, j int, allText, isResponse bool) error {
 	if isResponse {
 		remedies = remedies[:1]
 	}
-	words := wordsOf(s.column(j))
+	words := s.wordsOf(j, isResponse)
 	switch {
 	case isMissing(cell) && s.Use == SquareMatrix:
 		return fmt.Errorf("%s: the value is missing; fill in both triangles of the matrix", place)
-	case isResponse && allText:
+	case isResponse && allText && len(words) > 0:
 		return fmt.Errorf("the response %q has no numbers, and %d different words (%s); recode it as numbers, "+
 			"or as two classes", s.names[j], len(words), someOf(words))
 	case allText && len(s.names) == 1 && s.delimiter != 0:

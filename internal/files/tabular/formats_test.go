@@ -49,7 +49,7 @@ func TestFilesOfROrExcel(t *testing.T) {
 		{"nested.rds", withY, sample},
 		{"list.rds workspace.RData", withY, "= " + sampleX + " " + sampleY + " |"},
 		{"workspace.RData", withY, "read x, y of its 7 objects"},
-		{"two.RData", withY, "several tables (frame, x); choose one, such as --object frame"},
+		{"two.RData", withY, "several tables (frame, x); bind them into one, or choose one, such as --object frame"},
 		{"two.RData", Options{Object: "frame"}, sample},
 		{"two.RData", Options{Object: "fram"}, `did you mean "frame"`},
 		{"ascii.rds", withY, "ascii = TRUE"},
@@ -61,6 +61,8 @@ func TestFilesOfROrExcel(t *testing.T) {
 		{"book.xlsx", withY, `column "day": "(a date)" is not a number`},
 		{"book.xlsx", Options{Exclude: []string{"day"}}, sample},
 		{"book.xlsx", lenient, "read the sheet Data, of Empty, Data, Other"},
+		{"book.xlsx", Options{Sheet: "Mixed", DropRows: true}, "= y[3.625] a[4] |"},
+		{"bound.rds", withY, "= x1[1 2 3] x2[3.14"},
 		{"book.xlsx", Options{Responses: []string{"y"}, Sheet: "other", DropRows: true}, "= y[0 1] a[1 0] |"},
 		{"book.xlsx", Options{Sheet: "Dat"}, `did you mean "Data"`},
 	} {

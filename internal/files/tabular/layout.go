@@ -89,16 +89,20 @@ func (s *sheet) startsWithHeader(records []record) (bool, error) {
 	first, below := records[0], records[1:]
 	likeData := isLikeData(first, below)
 	isResponse := slices.Contains(s.Responses, first.cells[0])
+	namesAColumn := slices.ContainsFunc(slices.Concat(s.Responses, s.Exclude), func(name string) bool {
+		_, err := Find(first.cells, name)
+		return err == nil && isWord(name)
+	})
 	switch {
 	case s.Header != "":
 		return s.Header == "yes", nil
 	case s.Transpose && isResponse:
 		return false, nil
-	case !likeData:
+	case !likeData || namesAColumn:
 		return true, nil
 	case s.Use == SquareMatrix:
 		numbered := counts(first.cells) && len(below) == len(first.cells)
-		return numbered || !numeric(first.cells[0]) && counts(first.cells[1:]), nil
+		return numbered || !numeric(first.cells[0]) && len(below) == len(first.cells)-1, nil
 	case s.Transpose && (isLabelHeading(first.cells[0]) || counts(first.cells[1:])):
 		return true, nil
 	case s.Transpose:

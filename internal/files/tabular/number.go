@@ -134,7 +134,7 @@ func (s *sheet) findMark() (decimalMark, error) {
 	switch {
 	case s.Decimal == "comma":
 		return comma, nil
-	case s.Decimal != "":
+	case s.Decimal != "" || s.delimiter == 0:
 		return point, nil
 	}
 	advice := fmt.Sprintf("give %s or %s", s.Use.spell("decimal", "point"), s.Use.spell("decimal", "comma"))

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"simbench/internal/system/shell"
 )
 
 // Options say what may be left out, and settle what a file leaves ambiguous.
@@ -42,8 +44,10 @@ const (
 func (u Use) spell(flag, value string) string {
 	key := strings.ReplaceAll(flag, "-", "_")
 	switch {
+	case u == Command && value == "":
+		return "--" + flag
 	case u == Command:
-		return strings.TrimSpace("--" + flag + " " + value)
+		return shell.Join("--"+flag, value)
 	case value == "":
 		return key + " = true"
 	}
@@ -76,7 +80,7 @@ func (o Options) separator() (rune, error) {
 func (o Options) refuseUnused(format string, usable ...string) error {
 	for _, option := range [][2]string{
 		{"sheet", o.Sheet}, {"object", o.Object}, {"separator", o.Separator},
-		{"encoding", o.Encoding}, {"header", o.Header},
+		{"encoding", o.Encoding}, {"decimal", o.Decimal}, {"header", o.Header},
 	} {
 		if option[1] != "" && !slices.Contains(usable, option[0]) {
 			return fmt.Errorf("%s does not apply to %s; remove it", o.Use.spell(option[0], option[1]), format)

@@ -49,11 +49,7 @@ func (src source) parquet() (s *sheet, err error) {
 		}
 		columns = append(columns, column{field.Name(), cells})
 	}
-	s, err = sheetOf(withIndexFirst(columns, file, src.Options), src.Options)
-	if err == nil {
-		s.Decimal = "point"
-	}
-	return s, err
+	return sheetOf(withIndexFirst(columns, file, src.Options), src.Options)
 }
 
 // withIndexFirst moves the index of a pandas table to the front, as the names of its rows.

@@ -26,6 +26,10 @@ func (src source) rObjects() (*sheet, error) {
 	if err != nil {
 		return nil, err
 	}
+	chosen := slices.IndexFunc(objects, func(o rdata.Named) bool { return o.Name == src.Object && isList(o.Object) })
+	if chosen >= 0 {
+		objects, src.Object = objects[chosen:chosen+1], ""
+	}
 	objects = opened(objects)
 	table, err := src.chooseTable(objects)
 	if err != nil {
@@ -43,7 +47,7 @@ func (src source) rObjects() (*sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.levels, s.Decimal, s.joined = b.levels, "point", b.responses
+	s.levels, s.joined = b.levels, b.responses
 	if len(objects) > 1 {
 		s.note("read %s of its %d objects", someOf(append([]string{table.Name}, joined...)), len(objects))
 	}
@@ -52,7 +56,7 @@ func (src source) rObjects() (*sheet, error) {
 
 // opened replaces a lone list, such as list(x = x, y = y), by its items.
 func opened(objects []rdata.Named) []rdata.Named {
-	if len(objects) != 1 || objects[0].Object == nil || objects[0].Kind != rdata.List || isTable(objects[0].Object) {
+	if len(objects) != 1 || !isList(objects[0].Object) {
 		return objects
 	}
 	names := slices.Concat(objects[0].Attribute("names").Strings(), numberedNames("item", objects[0].Len()))
@@ -76,6 +80,16 @@ func isMatrix(o *rdata.Object) bool {
 	dims := dimsOf(o)
 	return len(dims) == 2 && o.Kind != rdata.List && min(dims[0], dims[1]) >= 1 && dims[0]*dims[1] == float64(o.Len()) &&
 		dims[0] == math.Trunc(dims[0])
+}
+
+func isList(o *rdata.Object) bool { return o != nil && o.Kind == rdata.List && !isFrame(o) }
+
+// vectorOf returns the one column of a data frame that has no more, and anything else as it is.
+func vectorOf(o *rdata.Object) *rdata.Object {
+	if isFrame(o) && o.Len() == 1 {
+		return o.Items[0]
+	}
+	return o
 }
 
 func isTable(o *rdata.Object) bool { return isFrame(o) || isMatrix(o) }
@@ -106,9 +120,10 @@ func rowNamesOf(o *rdata.Object) []string {
 }
 
 func (src source) chooseTable(objects []rdata.Named) (rdata.Named, error) {
-	// A matrix of one column beside a wider table is a vector that goes with it, as x %*% beta + noise is.
+	// A table of one column beside a wider table is a vector that goes with it, as x %*% beta + noise is.
 	tables := slices.DeleteFunc(slices.Clone(objects), func(o rdata.Named) bool {
-		return !isTable(o.Object) || len(objects) > 1 && isMatrix(o.Object) && dimsOf(o.Object)[1] == 1
+		isVector := rowsOf(o.Object) == vectorOf(o.Object).Len() && !isFrame(vectorOf(o.Object))
+		return !isTable(o.Object) || len(objects) > 1 && isVector
 	})
 	var names []string
 	for _, table := range tables {
@@ -117,13 +132,14 @@ func (src source) chooseTable(objects []rdata.Named) (rdata.Named, error) {
 	chosen := slices.Index(names, src.Object)
 	switch {
 	case len(tables) == 0:
-		return rdata.Named{}, errors.New("it holds no data frame or plain matrix; save one, by as.matrix if need be")
+		return rdata.Named{}, fmt.Errorf("it holds no data frame or plain matrix; save one, by as.matrix if need be, "+
+			"or name the list that holds it with %s", src.Use.spell("object", "NAME"))
 	case src.Object != "" && chosen < 0:
 		return rdata.Named{}, fmt.Errorf("it holds no table called %q; %s", src.Object, suggest.Among(src.Object, names))
 	case src.Object != "":
 		return tables[chosen], nil
 	case len(tables) > 1:
-		return rdata.Named{}, fmt.Errorf("it holds several tables (%s); choose one, such as %s",
+		return rdata.Named{}, fmt.Errorf("it holds several tables (%s); bind them into one, or choose one, such as %s",
 			someOf(names), src.Use.spell("object", names[0]))
 	}
 	return tables[0], nil
@@ -159,6 +175,7 @@ func (b *rBuilder) add(o *rdata.Object, name string, depth int) error {
 			names = numberedNames(cmp.Or(name, "x"), len(cells)/b.rows)
 		}
 		for j, name := range names {
+			name = cmp.Or(name, fmt.Sprint("x", j+1)) // as after cbind(x, y)
 			b.columns = append(b.columns, column{name, cells[j*b.rows : (j+1)*b.rows]})
 		}
 	default:
@@ -172,6 +189,7 @@ func (b *rBuilder) add(o *rdata.Object, name string, depth int) error {
 // since one of the right length may be anything.
 func (b *rBuilder) join(objects []rdata.Named, options Options) (joined []string) {
 	for _, o := range objects {
+		o.Object = vectorOf(o.Object)
 		_, absent := Find(options.Responses, o.Name)
 		isTaken := slices.ContainsFunc(b.columns, func(c column) bool { return c.name == o.Name })
 		if absent == nil && !isTaken && o.Len() > 0 && o.Kind != rdata.List && rowsOf(o.Object) == o.Len() {

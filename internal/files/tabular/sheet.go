@@ -46,7 +46,11 @@ func (r record) count(which func(string) bool) (count int) {
 
 func filled(cell string) bool { return cell != "" }
 
-func isWord(cell string) bool { return !numeric(cell) && !isMissing(cell) }
+// isWord reports whether a cell could be a name: it is no number, no gap, and no result of a failed computation.
+func isWord(cell string) bool {
+	isInfinite := slices.Contains([]string{"inf", "infinity"}, strings.ToLower(strings.TrimLeft(cell, "+-")))
+	return !numeric(cell) && !isMissing(cell) && !isInfinite && !isSheetError(cell)
+}
 
 func (s *sheet) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
@@ -130,37 +134,6 @@ func numberedNames(stem string, count int) []string {
 		names[j] = fmt.Sprint(stem, j+1)
 	}
 	return names
-}
-
-// turn makes a column of each row, if the options ask for that. The first column names them, unless it holds data.
-func (s *sheet) turn() error {
-	if !s.Transpose {
-		return nil
-	}
-	names, samples := numberedNames("x", len(s.rows)), s.kept
-	first := s.column(s.kept[0])
-	if isLabelHeading(s.names[s.kept[0]]) || slices.ContainsFunc(first, isWord) {
-		names, samples = first, s.kept[1:]
-	} else {
-		s.note("the rows have no names, so they are called x1, x2 and so on")
-	}
-	if len(samples) == 0 {
-		return errNoRows
-	}
-	turned := make([]record, len(samples))
-	for i, j := range samples {
-		turned[i] = record{line: i + 1, cells: s.column(j)}
-	}
-	for _, r := range s.rows {
-		s.columnLines = append(s.columnLines, r.line)
-	}
-	s.names, s.rows, s.kept = names, turned, nil
-	s.headerLine, s.shortHeader = 0, false
-	s.keepFilledColumns()
-	if s.kept == nil {
-		return errNoRows
-	}
-	return nil
 }
 
 // join adds the responses that were stored beside the table.

@@ -14,7 +14,7 @@ const delimiters = ",;\t| " // the first of equals wins
 
 // text reads delimited text.
 func (src source) text() (*sheet, error) {
-	if err := src.refuseUnused("a text file", "separator", "encoding", "header"); err != nil {
+	if err := src.refuseUnused("a text file", "separator", "encoding", "decimal", "header"); err != nil {
 		return nil, err
 	}
 	if err := src.afford(memoryPerCell * float64(src.mostCells())); err != nil {

@@ -140,22 +140,20 @@ func (src source) recordsOf(book *excelize.File, name string) (records []record,
 	return records, nil
 }
 
-// hideDates keeps a column of dates from passing for numbers. It goes by the format of each column's last number.
+// hideDates keeps the dates below the first row from passing for numbers.
 func hideDates(book *excelize.File, name string, records []record) {
-	if len(records) == 0 {
-		return
-	}
-	for j := range records[0].cells {
-		last := len(records) - 1
-		for last > 0 && !numeric(records[last].cells[j]) {
-			last--
-		}
-		cell, _ := excelize.CoordinatesToCellName(j+1, records[last].line) // they are the sheet's own
-		if !isDate(book, name, cell) {
-			continue
-		}
-		for _, r := range records[min(1, last):] {
-			if numeric(r.cells[j]) {
+	showsDate := map[int]bool{} // by style
+	for _, r := range records[min(1, len(records)):] {
+		for j, cell := range r.cells {
+			if !numeric(cell) {
+				continue
+			}
+			place, _ := excelize.CoordinatesToCellName(j+1, r.line) // they are the sheet's own
+			style, _ := book.GetCellStyle(name, place)              // without one, it has the general format
+			if _, known := showsDate[style]; !known {
+				showsDate[style] = isDate(book, style)
+			}
+			if showsDate[style] {
 				r.cells[j] = aDate
 			}
 		}
@@ -167,8 +165,7 @@ var (
 	dateInFormat    = regexp.MustCompile(`(?i)[dy]|mmm|h+:|m:s`)
 )
 
-func isDate(book *excelize.File, sheet, cell string) bool {
-	id, _ := book.GetCellStyle(sheet, cell) // without one, it has the general format
+func isDate(book *excelize.File, id int) bool {
 	style, err := book.GetStyle(id)
 	switch {
 	case err != nil:

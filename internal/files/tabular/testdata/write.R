@@ -14,6 +14,7 @@ saveRDS(data.frame(y = frame$y, x = I(as.matrix(frame[-1]))), "nested.rds")
 x <- as.matrix(frame[-1])
 y <- frame$y
 saveRDS(list(x = x, y = y), "list.rds")
+saveRDS(cbind(unname(x), y), "bound.rds")
 helper <- compiler::cmpfun(function(u, v = 2) if (u > v) list(u, u + v) else stats::median(c(u, u + v)))
 model <- lm(y ~ a, frame)
 place <- new.env()

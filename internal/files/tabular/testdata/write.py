@@ -19,4 +19,7 @@ for column, shown in zip("BCD", ["0%", '0 "days"', "0.00"]):
 other = book.create_sheet("Other")
 for row in [("y", "a"), ("no", True), ("yes", False), ("yes", "#N/A")]:
     other.append(row)
+mixed = book.create_sheet("Mixed")
+for pair in [("y", "a"), (1.125, "2,5"), (2.375, datetime.date(2020, 3, 1)), (3.625, 4)]:
+    mixed.append(pair)
 book.save("book.xlsx")
