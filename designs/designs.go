@@ -73,7 +73,7 @@ const (
 // bringsRows reports whether the design has rows of its own, and perhaps a response, in place of a law.
 func (d Design) bringsRows() bool { return d.reads == dataFile || d.reads == scriptFile }
 
-var registered = registry.Registry[Design]{Noun: "design"}
+var registered = registry.Registry[Design]{Noun: "design", Later: []string{"r", "python"}}
 
 // Register makes a design available by name. Call it from init or main; it panics if the design is incomplete,
 // its name is taken, or it redefines a key that every design has.

@@ -19,6 +19,7 @@ import (
 // specOf reads "section.key=value ..."; a key without a section belongs to the design.
 func specOf(keys string) Spec {
 	spec := Spec{"data": {"n": "20", "p": "6"}, "design": {}, "coefficients": {"values": "1"}, "noise": {"sigma": "1"}}
+	spec["marginals"] = map[string]string{}
 	for word := range strings.FieldsSeq(keys) {
 		path, value, _ := strings.Cut(word, "=")
 		section, key, ok := strings.Cut(path, ".")

@@ -63,7 +63,7 @@ func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err erro
 	m := r.Model
 	design, own := m.addresses(seed, number)
 	train := &part{name: "train", rows: m.N}
-	validation := &part{name: "validation", rows: m.Validation}
+	validation := &part{name: "validation", rows: m.ownValidation()}
 	test := &part{name: "test", rows: m.Test}
 	switch {
 	case m.real != nil:
@@ -76,6 +76,9 @@ func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err erro
 	}
 	if err != nil {
 		return err
+	}
+	if m.revalidates {
+		validation.rows, validation.column = train.rows, train.column
 	}
 	r.drawTrainingColumns(train)
 	if m.makesResponse {
@@ -116,6 +119,9 @@ func (r *Replicate) sampleRows(lawAt, design random.Address, parts ...*part) err
 		}
 		if m.design.Text("distribution") == "t" {
 			p.scaleRows(design.Named("row scales "+p.name), df)
+		}
+		if m.marginals != nil {
+			m.giveMarginals(p, law.variance)
 		}
 	}
 	return nil
@@ -176,7 +182,7 @@ func (r *Replicate) responses(p *part, column func(int) []float64, own random.Ad
 	at := own.Named("noise " + p.name)
 	switch r.Model.Family {
 	case Gaussian:
-		r.addNoise(y, at)
+		r.addNoise(y, column, at)
 	case Binomial:
 		drawClasses(y, at)
 	}

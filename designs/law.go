@@ -99,9 +99,7 @@ func standardDraws(dst []float64, at random.Address, df float64) {
 	}
 }
 
-// tDeviation is the standard deviation of such draws, or 1 where they have none.
-func tDeviation(df float64) float64 { return math.Sqrt(tVariance(df)) }
-
+// tVariance is the variance of such draws, or 1 where they have none.
 func tVariance(df float64) float64 {
 	if df > 2 {
 		return df / (df - 2)

@@ -44,8 +44,8 @@ type Model struct {
 	// NoisePrecision is the errors' precision, if it was given as a matrix.
 	NoisePrecision matrix.Dense
 
-	kind                              Design
-	data, design, coefficients, noise param.Values
+	kind                                        Design
+	data, design, marginal, coefficients, noise param.Values
 
 	makesResponse bool // from [coefficients]; otherwise it comes with the covariates
 
@@ -55,8 +55,10 @@ type Model struct {
 	real        *realData
 	support     []int // that real data declare
 	program     *script.Program
-	mayStart    bool   // the program, outside a run
-	signs       []bool // by column
+	mayStart    bool        // the program, outside a run
+	marginals   []*marginal // by column
+	revalidates bool        // on the training rows' covariates
+	signs       []bool      // by column
 	noiseFactor matrix.Dense
 }
 
@@ -70,6 +72,12 @@ func Compile(spec Spec, env *Environment) (*Model, error) {
 	content, err := m.compileCovariates(cmp.Or(env, &Environment{}))
 	if err != nil {
 		return nil, err
+	}
+	if m.data.Text("validation") == "training" {
+		if !m.makesResponse {
+			return nil, refuse("data.validation", "only a response that [coefficients] makes has new noise; give a number")
+		}
+		m.Validation, m.revalidates = m.N, true
 	}
 	if m.makesResponse {
 		if err := m.compileCoefficients(); err != nil {
@@ -111,7 +119,8 @@ func parseSections(spec Spec) (*Model, error) {
 		Family:    Family(data.Text("family")),
 		Simulated: simulated, HasSupport: simulated, makesResponse: simulated,
 		kind: kind,
-		data: data, design: values["design"], coefficients: values["coefficients"], noise: values["noise"],
+		data: data, design: values["design"], marginal: values["marginals"],
+		coefficients: values["coefficients"], noise: values["noise"],
 	}, err
 }
 
@@ -126,6 +135,9 @@ func (m *Model) identify(content string) (err error) {
 	m.Identity = fmt.Sprintf("%s | %s | %s | %s", m.covariates, spell(data), m.coefficients, m.noise)
 	if m.kind.Revision != 1 {
 		m.Identity += fmt.Sprint(" | revision=", m.kind.Revision)
+	}
+	if m.marginals != nil {
+		m.Identity += fmt.Sprint(" | marginals ", m.marginal)
 	}
 	if len(rest) > 0 {
 		m.Identity += " | " + spell(rest)
@@ -184,6 +196,9 @@ func (m *Model) compileCovariates(env *Environment) (content string, err error) 
 		err = m.compileScript(env)
 	default:
 		content, err = m.compileLaw(env)
+	}
+	if err == nil {
+		err = inSection("marginals", m.compileMarginals())
 	}
 	if err == nil && m.design.Has("fixed_covariance") {
 		err = m.fixCovariance()
@@ -268,6 +283,14 @@ func recoverInto(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("panic: %v", cause)
 	}
+}
+
+// ownValidation is the number of validation rows that have covariates of their own.
+func (m *Model) ownValidation() int {
+	if m.revalidates {
+		return 0
+	}
+	return m.Validation
 }
 
 // Name returns the name of column j, from 0.

@@ -1,6 +1,7 @@
 package designs
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -17,16 +18,19 @@ func (m *Model) compileNoise() error {
 	if err != nil {
 		return err
 	}
-	if err := checkDegrees(m.noise); err != nil {
+	if err := cmp.Or(checkDegrees(m.noise), m.checkNoiseLaw()); err != nil {
 		return err
 	}
 	relative := source == "snr" || source == "r2"
-	m.HasSigma = relative || m.noise.Float("sigma") > 0
+	varies := m.noise.Has("scale_link")
+	m.HasSigma = (relative || m.noise.Float("sigma") > 0) && !varies
 	switch {
 	case relative && (m.Responses > 1 || m.TrueSize == 0):
 		return refuse(source, "needs one response with a non-zero coefficient; give sigma instead")
-	case relative && m.noise.Has("df") && m.noise.Float("df") <= 2:
-		return refuse("df", "t has no variance up to df = 2, so %s is undefined; give sigma instead", source)
+	case relative && !noiseLawOf(m.noise).hasVariance():
+		return refuse(source, "Cauchy outliers, and t up to df = 2, have no variance; give sigma instead")
+	case varies && source != "sigma":
+		return refuse("scale_link", "heteroscedastic noise has no one level for %s to set; give sigma instead", source)
 	case source == "covariance" || source == "precision":
 		return m.compileNoiseMatrix(source)
 	case m.noise.Has("diagonal"):
@@ -78,7 +82,7 @@ func (m *Model) compileNoiseMatrix(key string) error {
 // setNoiseLevel finds the multiplier of the standard noise, and the noise's standard deviation.
 func (r *Replicate) setNoiseLevel() error {
 	noise := r.Model.noise
-	unit := tDeviation(noise.Float("df"))
+	unit := noiseLawOf(noise).deviation()
 	switch {
 	case noise.Has("sigma"):
 		r.noiseScale = noise.Float("sigma")
@@ -113,10 +117,14 @@ func (r *Replicate) signalDeviation() float64 {
 	return deviation
 }
 
-func (r *Replicate) addNoise(y matrix.Dense, at random.Address) {
+func (r *Replicate) addNoise(y matrix.Dense, column func(j int) []float64, at random.Address) {
 	noise := matrix.New(y.Rows, y.Cols)
+	factors := r.Model.noiseFactors(column, y.Rows)
 	for k := range y.Cols {
-		standardDraws(noise.Col(k), at.Numbered(k), r.Model.noise.Float("df"))
+		noiseLawOf(r.Model.noise).draw(noise.Col(k), at.Numbered(k))
+		if factors != nil {
+			kernel.Multiply(noise.Col(k), factors)
+		}
 	}
 	if r.Model.noiseFactor.Data != nil {
 		noise = linalg.Times(noise, r.Model.noiseFactor)

@@ -193,6 +193,6 @@ func (m *Model) dealRows(design random.Address, train, validation, test *part) {
 	order := design.Named("rows").Stream().Perm(data.x.Rows)
 	slices.Sort(order[:m.N])
 	train.take(order[:m.N], column, data.y)
-	validation.take(order[m.N:m.N+m.Validation], column, data.y)
+	validation.take(order[m.N:m.N+validation.rows], column, data.y)
 	test.take(order[len(order)-m.Test:], column, data.y)
 }

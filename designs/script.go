@@ -63,7 +63,7 @@ func (r *Replicate) generate(ctx context.Context, at random.Address, parts ...*p
 	if !own.mayStart && !script.HasPool(ctx) {
 		return fmt.Errorf("it would start %s; add --allow-scripts if you trust that", own.program)
 	}
-	rows, seed := own.N+own.Validation+own.Test, at.Seed()
+	rows, seed := own.N+own.ownValidation()+own.Test, at.Seed()
 	answer, err := own.program.Call(ctx, script.Call{Seed: seed, Arguments: func(script.Function) [4]script.Value {
 		return [4]script.Value{script.Whole(rows), script.Whole(own.P), script.Params, own.problem(seed)}
 	}})
@@ -88,7 +88,7 @@ func (m *Model) problem(seed uint64) script.Value {
 	return script.Record(
 		script.Field{Name: "family", Value: script.Text(string(m.Family))},
 		script.Field{Name: "train", Value: script.Whole(m.N)},
-		script.Field{Name: "validation", Value: script.Whole(m.Validation)},
+		script.Field{Name: "validation", Value: script.Whole(m.ownValidation())},
 		script.Field{Name: "test", Value: script.Whole(m.Test)},
 		script.Field{Name: "seed", Value: script.Whole(script.SmallSeed(seed))},
 	)

@@ -3,6 +3,7 @@ package designs
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,14 +14,15 @@ import (
 type Spec map[string]map[string]string
 
 // Sections names the parts of a Spec.
-func Sections() []string { return []string{"data", "design", "coefficients", "noise"} }
+func Sections() []string { return []string{"data", "design", "marginals", "coefficients", "noise"} }
 
 var dataParams = []param.Spec{
 	{Name: "n", Kind: param.Int, Range: "[3, inf)",
 		Help: "training rows; for real data, all that are not held out if absent"},
 	{Name: "p", Kind: param.Int, Range: "[1, inf)",
 		Help: "covariates; for real data, a random subset in each replicate, or all if absent"},
-	{Name: "validation", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "validation rows"},
+	{Name: "validation", Kind: param.Int, Default: "0", Range: "[0, inf)", Choices: []string{"training"},
+		Help: "validation rows; training takes the training rows' covariates again, with new noise"},
 	{Name: "test", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "test rows"},
 	{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
 		Help: "binomial makes the response 0/1, by the logistic model"},
@@ -46,16 +48,26 @@ var commonParams = []param.Spec{
 }
 
 var coefficientParams = []param.Spec{
-	{Name: "values", Kind: param.Floats, Help: "the first coefficients; the rest are 0"},
+	{Name: "values", Kind: param.Floats, Help: "the first coefficients; the rest are 0, and [] is the global null"},
 	{Name: "repeat", Kind: param.Int, Default: "1", Range: "[1, inf)", Help: "use that list this many times over"},
 	{Name: "matrix", Kind: param.Rows, Help: "for several responses: a row per covariate, a column per response"},
-	{Name: "law", Kind: param.Text, Choices: []string{"normal", "uniform", "signs", "inverse-gram"},
-		Help: "draw them in each replicate: N(0,1), uniform on (-1,1), ±1, " +
-			"or C⁻¹z with C = X'X/n on their columns and z ~ N(0, I/n)"},
-	{Name: "size", Kind: param.Int, Range: "[1, inf)", Help: "number of coefficients to draw"},
+	{Name: "law", Kind: param.Text, Choices: []string{"normal", "uniform", "signs", "list", "inverse-gram", "linear"},
+		Help: "draw them in each replicate: N(0,1), uniform between from and to, ±1, from choices, " +
+			"or C⁻¹z with C = X'X/n on their columns and z ~ N(0, I/n); or, with linear, step evenly from from to to"},
+	{Name: "size", Kind: param.Int, Range: "[1, inf)", Help: "number of coefficients that the law gives"},
+	{Name: "from", Kind: param.Float, Default: "-1", Help: "one end of the laws uniform and linear"},
+	{Name: "to", Kind: param.Float, Default: "1", Help: "their other end"},
+	{Name: "choices", Kind: param.Floats,
+		Help: "the values, none of them 0, from which the law list draws with equal chances"},
+	{Name: "decay", Kind: param.Float, Range: "(0, 1)",
+		Help: "continue after the last coefficient, each this times the one before, up to column p"},
+	{Name: "decay_size", Kind: param.Int, Range: "[1, inf)", Help: "add only this many by decay"},
+	{Name: "signs", Kind: param.Text, Default: "given", Choices: []string{"given", "random", "alternating"},
+		Help: "multiply each by ±1, with equal chances in each replicate; or by 1, -1, 1 and so on"},
 	{Name: "scale", Kind: param.Float, Default: "1", Help: "multiplies them all"},
-	{Name: "positions", Kind: param.Ints, Default: "first", Range: "[1, inf)", Choices: []string{"first", "random"},
-		Help: "their columns, from 1"},
+	{Name: "positions", Kind: param.Ints, Default: "first", Range: "[1, inf)",
+		Choices: []string{"first", "random", "spaced"},
+		Help:    "their columns, from 1; spaced is evenly from 1 to p, with halves rounded to even"},
 	{Name: "intercept", Kind: param.Float, Default: "0", Help: "the true intercept"},
 }
 
@@ -71,9 +83,19 @@ var noiseParams = []param.Spec{
 		Help: "behind snr and r2: from the design's covariance, " +
 			"or from the training rows (always so for real, rescaled or sign columns)"},
 	{Name: "divide_by_n", Kind: param.Bool, Default: "false", Help: "divide the noise variance by n"},
-	{Name: "distribution", Kind: param.Text, Default: "normal", Choices: []string{"normal", "t"},
-		Help: "of the standard noise; t has variance df/(df - 2)"},
+	{Name: "distribution", Kind: param.Text, Default: "normal", Choices: []string{"normal", "t", "laplace"},
+		Help: "of the standard noise; t has variance df/(df - 2), and laplace, with density exp(-|e|)/2, has variance 2"},
 	{Name: "df", Kind: param.Float, Range: "(0, inf)", Help: "degrees of freedom of t"},
+	{Name: "contamination", Kind: param.Float, Range: "[0, 1]",
+		Help: "chance that a row's standard noise is replaced by an outlier"},
+	{Name: "contamination_scale", Kind: param.Float, Range: "(0, inf)", Help: "multiplies an outlier"},
+	{Name: "contamination_law", Kind: param.Text, Default: "normal", Choices: []string{"normal", "cauchy"},
+		Help: "the standard law of an outlier"},
+	{Name: "scale_link", Kind: param.Text, Choices: []string{"identity", "abs", "exp", "normal-cdf"},
+		Help: "heteroscedastic noise: each row's is multiplied by this function of a + x'γ"},
+	{Name: "scale_columns", Kind: param.Ints, Range: "[1, inf)", Help: "the columns of that x"},
+	{Name: "scale_values", Kind: param.Floats, Default: "1", Help: "γ: one value, or one for each of those columns"},
+	{Name: "scale_intercept", Kind: param.Float, Default: "0", Help: "a"},
 }
 
 // Params returns the keys of a section. Those of [design] depend on its kind.
@@ -81,6 +103,8 @@ func Params(section, kind string) []param.Spec {
 	switch section {
 	case "data":
 		return slices.Clone(dataParams)
+	case "marginals":
+		return slices.Clone(marginalParams)
 	case "coefficients":
 		return slices.Clone(coefficientParams)
 	case "noise":
@@ -100,7 +124,12 @@ func (s Spec) parse(section string) (param.Values, error) {
 			return param.Values{}, inSection(section, err)
 		}
 	}
-	values, err := param.Parse(specs, s[section])
+	given := s[section]
+	if section == "coefficients" && given["values"] == "[]" {
+		given = maps.Clone(given)
+		given["values"] = "0" // no coefficient at all
+	}
+	values, err := param.Parse(specs, given)
 	return values, inSection(section, err)
 }
 
@@ -111,8 +140,11 @@ func refuse(key, format string, args ...any) error {
 // inSection spells the key that an error blames as section.key, unless it names a section already.
 func inSection(section string, err error) error {
 	keyed, isKeyed := errors.AsType[*param.Error](err)
-	if !isKeyed || strings.Contains(keyed.Key, ".") {
+	switch {
+	case !isKeyed || strings.Contains(keyed.Key, "."):
 		return err
+	case keyed.Key == "":
+		return &param.Error{Key: section, Problem: keyed.Problem}
 	}
 	return &param.Error{Key: section + "." + keyed.Key, Problem: keyed.Problem}
 }
@@ -130,7 +162,7 @@ func oneOf(section string, values param.Values, keys ...string) (string, error) 
 }
 
 func checkDegrees(values param.Values) error {
-	isT := values.Text("distribution") != "normal"
+	isT := strings.HasSuffix(values.Text("distribution"), "t")
 	if isT != values.Has("df") {
 		return refuse("df", `goes with distribution = "t"; give both or neither`)
 	}

@@ -53,6 +53,8 @@ type Holdout struct {
 type Truth struct {
 	Candidate // on the scale of the raw data; without coefficients if only its columns are known
 	Sigma     float64
+	// Error returns the plan's OracleMetric of a fit on the raw scale, whose columns ascend.
+	Error func(fit Candidate) float64
 }
 
 // Release recycles the memory of the shared work. Results stay valid.

@@ -59,7 +59,7 @@ func TestNewPlanBlamesTheKeyAtFault(t *testing.T) {
 	}{
 		{path, keys{"longst": "2"}, "longst"},
 		{path, keys{"longest": "many"}, "longest"},
-		{path, keys{"tune": "aic"}, "tune"},
+		{path, keys{"tune": "mdl"}, "tune"},
 		{path, keys{"tune": "corr"}, "tune"},
 		{path, keys{"tune": "bic", "folds": "5"}, "folds"},
 		{path, keys{"family": "binomial"}, "family"},

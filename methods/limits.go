@@ -123,7 +123,7 @@ func (p *Plan) limitsOfRule(f *frame.Frame, t tuned) (limits []Limit) {
 		add(WorkLimit, "a model above the cap on the size is better", remedy)
 	case tuning.Saturation:
 		remedy := "raise ebic_gamma, or use tune = cv"
-		if p.rule.Kind == tuning.BIC {
+		if p.rule.Kind != tuning.EBIC {
 			remedy = "use tune = ebic"
 		}
 		add(WorkLimit, "the criterion ran up to max_size, as it does when columns outnumber rows", remedy)

@@ -52,6 +52,7 @@ type Method struct {
 	MultiResponse bool // it takes all responses at once; otherwise it is applied to each
 	Stepwise      bool // candidate k is the model after k steps, so that sequential tests can stop the path
 	Raw           bool // it takes the data unstandardised and answers on that scale
+	Tall          bool // it needs more rows than columns
 	// Distinct withholds each column that repeats an earlier one in other units. It suits a method that cannot
 	// share a coefficient between copies.
 	Distinct bool
@@ -130,6 +131,9 @@ type Path struct {
 	// Settings returns the method's own parameters that give candidate i without tuning. If it is nil, a choice is
 	// reported by its position on the path.
 	Settings func(i int) Settings
+
+	// Ranking, for a method that orders more columns than its path can hold, returns them, the strongest first.
+	Ranking func() []int
 
 	Matching Matching
 	Warnings []string // to be counted and quoted under the table; they change no status

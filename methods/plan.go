@@ -207,9 +207,13 @@ func (p *Plan) checkStages() error {
 			`%s has no logistic form; set family = "gaussian" to fit least squares to the 0/1 response`, name)
 	case binomial && gaussianRule:
 		return refuse("tune",
-			"this rule, as set, is for a Gaussian response; use validation, split, cv, or a plain bic or ebic")
+			"this rule, as set, is for a Gaussian response; use validation, split, cv, or a plain criterion")
 	case !binomial && rule.Loss == frame.Misclassification:
 		return refuse("loss", `misclassification needs family = "binomial"`)
+	case rule.Charge.Refit && rule.Charge.Trace:
+		return refuse("criterion_df", "a refit has no penalty, so its trace is its count; remove one of the two keys")
+	case rule.Charge.RIC && rule.Charge.Choose:
+		return refuse("ebic_choose", "ric has no gamma; remove one of the two keys")
 	case rule.Kind == tuning.TruncatedGaussian && name != "lars" && name != "fr":
 		return refuse("tune", "the truncated Gaussian test is defined for lars and fr only; use corr or perm")
 	case rule.Kind == tuning.TruncatedGaussian && p.screen.active():
@@ -251,6 +255,9 @@ func (p *Plan) Params() param.Values { return p.params }
 // Sequential reports whether the plan stops its path by tests, so that its results have steps.
 func (p *Plan) Sequential() bool { return p.rule.Sequential() }
 
+// OracleMetric names the metric that the plan tunes by, which [Truth.Error] must give; or is empty.
+func (p *Plan) OracleMetric() string { return string(p.rule.Error) }
+
 // Given names the part of the truth that the plan is handed, or is empty.
 func (p *Plan) Given() string {
 	switch {
@@ -258,6 +265,8 @@ func (p *Plan) Given() string {
 		return "the true coefficients"
 	case p.rule.Sigma.Source == tuning.TrueSigma:
 		return "the true noise level"
+	case p.rule.Kind == tuning.Oracle:
+		return "the true " + string(p.rule.Error) + " to tune by"
 	}
 	return ""
 }

@@ -7,7 +7,7 @@ import (
 	"simbench/internal/system/registry"
 )
 
-var registered = registry.Registry[Method]{Noun: "method"}
+var registered = registry.Registry[Method]{Noun: "method", Later: []string{"ols"}}
 
 // Register makes a method available by name. Call it from init or main; it panics if the method is incomplete
 // or its name is taken.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"simbench/internal/numeric/linalg"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/tuning"
 )
@@ -31,6 +32,8 @@ type Result struct {
 	// Supports yields the non-zero columns of each candidate on the chosen curve. It yields nothing for a fit
 	// that was made response by response.
 	Supports iter.Seq[[]int]
+	// Ranking is the path's, in the columns of the raw data. It may be nil.
+	Ranking func() []int
 	// Elapsed is the time that the fit would take alone, with the work that it shared.
 	Elapsed time.Duration
 }
@@ -71,6 +74,9 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 	for _, j := range result.Columns {
 		result.Coefficients = append(result.Coefficients, byColumn[j]...)
 	}
+	if path.Ranking != nil {
+		result.Ranking = func() []int { return f.Originals(path.Ranking()) }
+	}
 	if path.Ordered {
 		result.Order = support
 	}
@@ -79,6 +85,19 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 		result.Steps = stepsOf(f, path, choice)
 	}
 	return result, nil
+}
+
+// inOriginalColumns returns a model for one response on the raw scale, with its non-zero columns ascending.
+func inOriginalColumns(f *frame.Frame, l frame.Linear) Candidate {
+	raw := f.ToRaw(l)
+	places := slices.DeleteFunc(linalg.Every(len(raw.Columns)), func(i int) bool { return raw.Coefficients[i] == 0 })
+	slices.SortFunc(places, func(a, b int) int { return f.Original(raw.Columns[a]) - f.Original(raw.Columns[b]) })
+	c := Candidate{Intercepts: raw.Intercepts}
+	for _, i := range places {
+		c.Columns = append(c.Columns, f.Original(raw.Columns[i]))
+		c.Coefficients = append(c.Coefficients, raw.Coefficients[i])
+	}
+	return c
 }
 
 func joinWarnings(lists ...[]string) []string {

@@ -25,6 +25,11 @@ func (p *Plan) Suits(s Shape) error {
 			"there are no validation rows; use cv or split or, in a scenario, add validation = ROWS under [data]")
 	case s.Rows < 3:
 		return refuse("name", "a fit needs at least 3 rows, and there are %d", s.Rows)
+	case p.method.Tall && p.screen.kept(s.Rows, s.Columns) >= s.Rows:
+		return refuse("name", "%s needs more rows than columns, and there are %d and %d; set screen, or raise n",
+			name, s.Rows, p.screen.kept(s.Rows, s.Columns))
+	case p.rule.Kind == tuning.Oracle && (!s.Truth && !s.Support || s.Responses > 1):
+		return refuse("tune", "oracle needs the truth behind a single response, which only a simulation has; use cv")
 	case p.method.oracle && !s.Truth && !s.Support:
 		return refuse("name", "%s needs the true coefficients, which only simulated data have", name)
 	case p.method.oracle && !s.Truth && p.method.Raw:
@@ -34,7 +39,7 @@ func (p *Plan) Suits(s Shape) error {
 	case sigma == tuning.OLSSigma && s.Rows <= p.screen.kept(s.Rows, s.Columns)+1:
 		return refuse("sigma", `the least-squares estimate needs n > p + 1; use "lasso" or a number`)
 	case joint && (p.screen.active() || p.rule.Criterion()):
-		return refuse("name", "screening, bic and ebic are defined for one response; %s fits several at once", name)
+		return refuse("name", "screening and criteria are defined for one response; %s fits several at once", name)
 	}
 	return nil
 }

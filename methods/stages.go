@@ -65,7 +65,7 @@ func (p *Plan) start(truth *Truth) (pipeline, error) {
 	switch {
 	case p.Given() == "":
 		return pipeline{Plan: p}, nil
-	case truth == nil:
+	case truth == nil || p.OracleMetric() != "" && truth.Error == nil:
 		return pipeline{}, fmt.Errorf("%s needs %s, which these data lack", p.method.Name, p.Given())
 	}
 	return pipeline{p, truth}, nil
@@ -140,12 +140,13 @@ func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error)
 		return t, err
 	}
 	t.choice, err = p.rule.Choose(ctx, tuning.Request{
-		Frame:    f,
-		Path:     candidates(t.path.Candidates),
-		Key:      p.pathKey(),
-		Capped:   p.method.Stepwise && !p.complete(f, t.path),
-		Matching: tuning.Matching(t.path.Matching),
-		PathOn:   func(fold *frame.Frame) (tuning.FoldPath, error) { return p.pathOnFold(ctx, fold) },
+		Frame:     f,
+		Path:      candidates(t.path.Candidates),
+		Key:       p.pathKey(),
+		Capped:    p.method.Stepwise && !p.complete(f, t.path),
+		Matching:  tuning.Matching(t.path.Matching),
+		PathOn:    func(fold *frame.Frame) (tuning.FoldPath, error) { return p.pathOnFold(ctx, fold) },
+		TrueError: func(l frame.Linear) float64 { return p.truth.Error(inOriginalColumns(f, l)) },
 		Sigma: func() (sigma float64, err error) {
 			sigma, t.limits, err = p.sigma(ctx, f)
 			return sigma, err

@@ -16,7 +16,8 @@ const (
 )
 
 func init() {
-	for _, m := range slices.Concat(selectionMetrics, estimationMetrics, predictionMetrics, pathMetrics, otherMetrics) {
+	all := slices.Concat(selectionMetrics, estimationMetrics, riskMetrics, predictionMetrics, pathMetrics, otherMetrics)
+	for _, m := range all {
 		m.Revision = max(m.Revision, 1)
 		Register(m)
 	}

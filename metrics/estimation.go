@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"simbench/designs"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
@@ -17,6 +19,11 @@ var estimationMetrics = []Metric{
 		Score:  func(fit Fit, truth *Truth, _ param.Values) float64 { return math.Sqrt(squaredError(fit, truth)) }},
 	{Name: "l2_sq", Summary: "the square of l2", Better: Lower,
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 { return squaredError(fit, truth) }},
+	{Name: "l1", Summary: "sum of the coefficients' absolute errors, without the intercept", Better: Lower,
+		Score: func(fit Fit, truth *Truth, _ param.Values) float64 {
+			return truth.errorSize(fit.Linear, func(_ []int, d []float64) float64 { return floats.Norm(d, 1) })
+		}},
+	coefficient(1),
 	{Name: "relative_risk", Better: Lower, Needs: TrueCoefficients | Signal | Covariance, Score: relativeRisk,
 		Summary: "(b - β)'Σ(b - β) / β'Σβ, exact from the design's covariance: 0 is perfect, 1 the empty model"},
 	{Name: "violate", Share: true, Needs: OneResponse, Score: violation,
@@ -30,7 +37,7 @@ var estimationMetrics = []Metric{
 		Score:   func(_ Fit, truth *Truth, _ param.Values) float64 { return 1 - truth.irrepresentable(truth.Linear) }},
 }
 
-// errorSize adds a quadratic form of b - β over the responses.
+// errorSize adds a function of b - β over the responses.
 func (t *Truth) errorSize(fit designs.Linear, form func(columns []int, weights []float64) float64) (total float64) {
 	columns := slices.Concat(fit.Columns, t.Columns)
 	slices.Sort(columns)

@@ -101,16 +101,22 @@ func (m Measure) Suits(model *designs.Model) error {
 		{GaussianResponse, model.Family == designs.Gaussian, "a Gaussian response; use class_error"},
 		{BinomialResponse, model.Family == designs.Binomial, `a binomial response; set family = "binomial" under [data]`},
 		{Covariance, model.HasCovariance,
-			"a known covariance, which real, rescaled and sign columns and some designs lack; " +
+			"a known covariance, which real or transformed columns and some designs lack; " +
 				remedy("use l2", "covariance")},
 		{NoiseLevel, model.HasSigma || model.NoisePrecision.Data != nil,
-			"simulated noise; " + remedy("use mse", "sigma")},
+			"simulated noise of one level; " + remedy("use mse", "sigma")},
 		{OneResponse, model.Responses == 1, "a single response; use fp and fn"},
 	}
 	for _, offer := range offers {
 		if m.metric.Needs&offer.need != 0 && !offer.met {
 			return fmt.Errorf("%s needs %s, or remove the metric", m.Name, offer.remedy)
 		}
+	}
+	if m.metric.suits == nil {
+		return nil
+	}
+	if lack := m.metric.suits(model); lack != nil {
+		return fmt.Errorf("%s needs %v, or remove the metric", m.Name, lack)
 	}
 	return nil
 }

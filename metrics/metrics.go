@@ -37,8 +37,9 @@ type Metric struct {
 	// Several calls may run at once.
 	Score func(fit Fit, truth *Truth, params param.Values) float64
 
-	aggregate string // see Measure
-	scoreOf   string // the metric whose stored score it is computed from, if not its own
+	aggregate string                     // see Measure
+	scoreOf   string                     // the metric whose stored score it is computed from, if not its own
+	suits     func(*designs.Model) error // says what it needs beyond Needs, where the model lacks that
 }
 
 // Direction says which way a metric improves.
@@ -75,7 +76,9 @@ type Fit struct {
 	Intercept bool           // whether one was fitted
 	// Supports yields the selected columns of each candidate along the path, on the curve of the chosen fit.
 	Supports iter.Seq[[]int]
-	Seconds  float64
+	// Ranking, for a method that orders more columns than its path holds, returns them, the strongest first.
+	Ranking func() []int
+	Seconds float64
 }
 
 // Truth is what a fit is scored against: the true coefficients, the training and test rows, and the model.
@@ -86,7 +89,7 @@ type Truth struct {
 	rows         *script.Value // the data, once a script has needed them
 }
 
-var registered = registry.Registry[Metric]{Noun: "metric"}
+var registered = registry.Registry[Metric]{Noun: "metric", Later: laterNames}
 
 // Register makes a metric available by name. Call it from init or main; it panics if the metric is incomplete,
 // its name is taken, or it declares a parameter that another metric declares differently.
@@ -112,9 +115,6 @@ func Register(m Metric) {
 
 // Names lists the registered metrics, the built-in ones first and by topic.
 func Names() []string { return registered.Names() }
-
-// Lookup finds a registered metric.
-func Lookup(name string) (Metric, error) { return registered.Lookup(name) }
 
 // Params returns the keys of [scoring]: the parameters of all registered metrics.
 func Params() (specs []param.Spec) {

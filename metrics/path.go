@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"math"
+	"sort"
 
 	"simbench/param"
 )
@@ -17,6 +18,9 @@ var pathMetrics = []Metric{
 			{Name: "fp_budget", Kind: param.Float, Range: "[0, inf)",
 				Help: "false positives allowed in tpr_at_budget; 2.5 times the true size if absent"},
 		}},
+	{Name: "min_model_size", Better: Lower, Needs: TrueSupport | OneResponse, Score: leastCoveringSize,
+		Summary: "size of the smallest model on the path, or in the whole ranking of sis, that holds every true column; " +
+			"p if none does"},
 	{Name: "roc", Summary: "true against false positive rate along the path, for `export` and `report`",
 		Needs: TrueSupport | Signal | OneResponse, aggregate: byCurve,
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 { return rateWithin(math.Inf(1), fit, truth) }},
@@ -29,6 +33,23 @@ func exactOnPath(fit Fit, truth *Truth, _ param.Values) float64 {
 		}
 	}
 	return 0
+}
+
+func leastCoveringSize(fit Fit, truth *Truth, _ param.Values) float64 {
+	least := truth.Model.P
+	for support := range fit.Supports {
+		if truth.count(support).fn == 0 {
+			least = min(least, len(support))
+		}
+	}
+	if fit.Ranking != nil {
+		ranking := fit.Ranking()
+		covering := sort.Search(len(ranking)+1, func(size int) bool { return truth.count(ranking[:size]).fn == 0 })
+		if covering <= len(ranking) {
+			least = min(least, covering)
+		}
+	}
+	return float64(least)
 }
 
 // pathCosts returns, for t = 0, 1, ..., the fewest false positives with which the path holds more than t true

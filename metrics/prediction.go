@@ -2,10 +2,12 @@ package metrics
 
 import (
 	"math"
+	"slices"
 
 	"simbench/designs"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/stats"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -22,6 +24,10 @@ var predictionMetrics = []Metric{
 		Summary: "sqrt(trace(R Ω R') / (rows × responses)), for test residuals R and the errors' true precision Ω"},
 	{Name: "class_error", Summary: "share of test rows on the wrong side of probability 0.5",
 		Better: Lower, Needs: TestRows | BinomialResponse, Score: classError},
+	{Name: "deviance", Better: Lower, Needs: TestRows, Score: deviance,
+		Summary: "mean deviance on the test rows: -2 log likelihood of a logistic fit, and mse for a Gaussian response"},
+	{Name: "auc", Better: Higher, Needs: TestRows | BinomialResponse | OneResponse, Score: areaUnderCurve,
+		Summary: "chance that a test row of class 1 is predicted above one of class 0, with ties as a half"},
 }
 
 func (t *Truth) residuals(fit designs.Linear) matrix.Dense {
@@ -58,6 +64,38 @@ func classError(fit Fit, truth *Truth, _ param.Values) float64 {
 		}
 	}
 	return share(wrong, len(test.Y.Data))
+}
+
+// deviance is undefined for least squares on a 0/1 response, whose predictions are no probabilities.
+func deviance(fit Fit, truth *Truth, _ param.Values) (total float64) {
+	switch {
+	case truth.Model.Family == designs.Gaussian:
+		return truth.meanSquare(fit.Linear)
+	case fit.Family != designs.Binomial:
+		return math.NaN()
+	}
+	test := truth.Test()
+	for i, eta := range fit.Predict(test.Col, test.Y.Rows).Data {
+		total += stats.BinomialDeviance(eta, test.Y.Data[i])
+	}
+	return total / float64(len(test.Y.Data))
+}
+
+// areaUnderCurve is the statistic of Mann and Whitney. It is undefined if the test rows are of one class.
+func areaUnderCurve(fit Fit, truth *Truth, _ param.Values) (wins float64) {
+	test := truth.Test()
+	var byClass [2][]float64
+	for i, eta := range fit.Predict(test.Col, test.Y.Rows).Data {
+		class := int(test.Y.Data[i])
+		byClass[class] = append(byClass[class], eta)
+	}
+	slices.Sort(byClass[0])
+	for _, eta := range byClass[1] {
+		below, _ := slices.BinarySearch(byClass[0], eta)
+		notAbove, _ := slices.BinarySearch(byClass[0], math.Nextafter(eta, math.Inf(1)))
+		wins += float64(below+notAbove) / 2
+	}
+	return wins / (float64(len(byClass[0])) * float64(len(byClass[1])))
 }
 
 // refit is least squares on the fit's columns. One that depends linearly on earlier ones gets the coefficient zero.

@@ -41,7 +41,7 @@ func PrepareScript(given map[string]string) (Measure, error) {
 	switch {
 	case !validName.MatchString(name):
 		return Measure{}, &param.Error{Key: "name", Problem: "use a letter, and then letters, digits or underscores"}
-	case slices.Contains(Names(), name):
+	case isReserved(name):
 		return Measure{}, &param.Error{Key: "name", Problem: "there is a built-in metric " + name + "; choose another name"}
 	case !known:
 		return Measure{}, &param.Error{Key: "script", Problem: "the extension gives the language; name a .R or .py file"}

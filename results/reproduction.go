@@ -13,7 +13,7 @@ import (
 // Studies lists the catalogue's studies in the order of the manual.
 func Studies() []string { return slices.Clone(published.Studies) }
 
-// Reproduction sets runs of the catalogue's scenarios beside the figures that the papers printed.
+// Reproduction sets runs beside the figures that the papers printed: the catalogue's, or those that a scenario names.
 type Reproduction struct {
 	catalogue   fs.FS
 	options     TableOptions
@@ -33,7 +33,8 @@ func (p *Reproduction) Add(run *Run) error {
 	if err != nil {
 		return err
 	}
-	return p.add(published.Compare(p.catalogue, table), run.Notes())
+	c := published.Compare(p.catalogue, table)
+	return p.add(c, append(run.Notes(), c.UnmatchedNotes()...))
 }
 
 // AddAbsent lists the figures of a scenario whose data set is not at hand, with the way to get it.

@@ -57,6 +57,9 @@ func (j *job) manifest(replicates int) *store.Manifest {
 		Summary: s.Summary, Layout: s.Layout, RankBy: s.RankBy,
 		Gate: store.Gate{Level: s.Gate.Level, Tolerances: s.Gate.Tolerances, Refusal: s.Gate.Refusal},
 	}
+	if s.Published != "" && !s.Catalogue {
+		m.Published = store.Published{Text: s.Published, Replicates: s.Replicates}
+	}
 	if s.Selections != nil {
 		m.Scope = s.Covers
 	}
@@ -77,6 +80,8 @@ func (j *job) manifest(replicates int) *store.Manifest {
 			Name: metric.Name, Source: metric.Source,
 			Better: store.Direction(metric.Better), Aggregate: store.Aggregate(metric.Aggregate), Share: metric.Share,
 		}
+		shown := s.Presentations[metric.Name]
+		stored.Summary, stored.Spread, stored.RelativeTo = shown.Summary, shown.Spread, shown.RelativeTo
 		if loads := j.scripts.ofMetric[metric.Name].definition(); loads != "" {
 			stored.Definition = digest.Short(s.Metrics[i].Source, loads)
 		}

@@ -145,8 +145,7 @@ func (j *job) gaugesOf(run *store.Run, cell int) (gauges []*gauge) {
 func precise(gauges []*gauge, s span) bool {
 	met := true
 	for _, g := range gauges {
-		values := g.series.Values(g.metric)
-		for _, value := range values[min(s.first-1, len(values)):min(s.last, len(values))] {
+		for _, value := range g.series.Shown(g.metric, s.first, s.last) {
 			if !math.IsNaN(value) {
 				g.Add(value)
 			}

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"simbench/designs"
@@ -73,4 +74,23 @@ func (t *trial) rescore(ctx context.Context, row *scenarios.Row, stored *store.R
 	}
 	o.unscored, o.rescored = nil, true
 	return o, err
+}
+
+// trueError returns the function by which a plan may be tuned, or nil if the plan asks for none.
+func (t *trial) trueError(plan *methods.Plan) func(methods.Candidate) float64 {
+	if plan.OracleMetric() == "" {
+		return nil
+	}
+	measure, err := metrics.Prepare(plan.OracleMetric(), nil)
+	if err != nil || measure.Suits(t.truth.Model) != nil {
+		return nil // the plan reports that the data lack it
+	}
+	return func(c methods.Candidate) float64 {
+		record := &store.Record{Columns: c.Columns, Coefficients: c.Coefficients, Intercepts: c.Intercepts}
+		scores, err := metrics.Score(scorable(plan, record), t.truth, []metrics.Measure{measure})
+		if err != nil {
+			return math.Inf(1) // it overflows
+		}
+		return scores.BySource[measure.Source]
+	}
 }

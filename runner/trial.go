@@ -65,13 +65,16 @@ type outcome struct {
 // fit runs and scores one row. Its error is one that must end the run.
 func (t *trial) fit(ctx context.Context, row *scenarios.Row) (outcome, error) {
 	record := &store.Record{Key: t.job.keyOf(t.cell, row), Replicate: t.number, Build: buildOf(row)}
+	if t.data.Truth != nil {
+		t.data.Truth.Error = t.trueError(row.Plan)
+	}
 	result, err := row.Plan.Fit(ctx, t.data)
 	if err != nil {
 		return failure(record, "", err)
 	}
 	t.describe(record, result)
 	fit := scorable(row.Plan, record)
-	fit.Supports = result.Supports
+	fit.Supports, fit.Ranking = result.Supports, result.Ranking
 	o, err := t.score(ctx, record, fit)
 	o.result = result
 	return o, err

@@ -13,7 +13,7 @@ import (
 	"simbench/scenarios/internal/document"
 )
 
-// caseKeys are the keys of a [[case]] that are never settings. A data, design, coefficients or noise key
+// caseKeys are the keys of a [[case]] that are never settings. A key that is named as a section
 // is a section only if it is a table.
 var caseKeys = []string{"grid", "method", "methods", "omit"}
 

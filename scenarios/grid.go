@@ -1,7 +1,9 @@
 package scenarios
 
 import (
+	"math"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"simbench/internal/text/suggest"
@@ -19,6 +21,17 @@ type axis struct {
 var rangeParams = []param.Spec{
 	{Name: "from", Kind: param.Int, Required: true, Help: "the first value"},
 	{Name: "to", Kind: param.Int, Required: true, Help: "the last value"},
+}
+
+// spacedParams describe a range of real numbers.
+var spacedParams = []param.Spec{
+	{Name: "from", Kind: param.Float, Required: true, Help: "the first value"},
+	{Name: "to", Kind: param.Float, Required: true, Help: "the last value"},
+	{Name: "count", Kind: param.Int, Required: true, Range: "[2, inf)", Help: "the number of values"},
+	{Name: "scale", Kind: param.Text, Default: "linear", Choices: []string{"linear", "log"},
+		Help: "on which they are evenly spaced"},
+	{Name: "digits", Kind: param.Int, Default: "6", Range: "[1, 15]",
+		Help: "significant digits to which they are rounded, so that a setting spells its value exactly"},
 }
 
 // axesOf reads a table whose values are lists, single values, or ranges written { from = 1, to = 100 }.
@@ -44,6 +57,10 @@ func axisOf(key string, field *document.Node) (axis, error) {
 		values := field.List()
 		return axis{key, float64(len(values)), func(i int) *document.Node { return values[i] }}, nil
 	}
+	isFraction := func(key string) bool { return strings.ContainsAny(field.At(key).Text, ".e") }
+	if field.Without("from", "to").Keys != nil || isFraction("from") || isFraction("to") {
+		return spacedAxis(key, field)
+	}
 	ends, err := field.Parse(rangeParams)
 	if err != nil {
 		return axis{}, err
@@ -52,6 +69,36 @@ func axisOf(key string, field *document.Node) (axis, error) {
 	a := axis{key: key, value: func(i int) *document.Node { return field.Whole(from + i) }}
 	if to >= from {
 		a.count = float64(uint(to-from)) + 1
+	}
+	return a, nil
+}
+
+func spacedAxis(key string, field *document.Node) (axis, error) {
+	keys, err := field.Parse(spacedParams)
+	if err != nil {
+		return axis{}, err
+	}
+	from, to := keys.Float("from"), keys.Float("to")
+	count, logarithmic := keys.Int("count"), keys.Text("scale") == "log"
+	if logarithmic && min(from, to) <= 0 {
+		return axis{}, field.Errorf("%s: a log scale needs from and to above 0", key)
+	}
+	a := axis{key, float64(count), func(i int) *document.Node {
+		share := float64(i) / float64(count-1)
+		value := (1-share)*from + share*to
+		switch {
+		case logarithmic:
+			value = math.Exp((1-share)*math.Log(from) + share*math.Log(to))
+		case math.Abs(value) < 1e-14*math.Abs(from):
+			value = 0 // where the range crosses zero
+		}
+		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', keys.Int("digits"), 64), 64) // it was just formatted
+		return field.Real(value)
+	}}
+	for i := 1; i < min(count, mostSwept); i++ {
+		if a.value(i).Text == a.value(i-1).Text {
+			return axis{}, field.Errorf("%s: two values are both %s; raise digits, or lower count", key, a.value(i).Text)
+		}
 	}
 	return a, nil
 }

@@ -83,14 +83,19 @@ func (s source) checkIsPart() error {
 
 var includeStatement = regexp.MustCompile(`(?m)^[ \t]*include[ \t]*=[ \t]*(\[[^\]]*\])?.*\n?`)
 
+var publishedStatement = regexp.MustCompile(`(?m)^published = .*\n`)
+
 // standalone returns the text with the included files written out. It keeps the comments by joining the texts,
 // unless that would mean something else.
 func (s source) standalone(included []source) (string, error) {
-	if s.root.Get("include") == nil {
-		return s.text, nil
+	text, whole := s.text, s.root.Without("include")
+	if s.catalogue { // whose figures a copy could not find
+		text, whole = publishedStatement.ReplaceAllString(text, ""), whole.Without("published")
 	}
-	whole := s.root.Without("include")
-	joined := includeStatement.ReplaceAllString(s.text, "")
+	if s.root.Get("include") == nil {
+		return text, nil
+	}
+	joined := includeStatement.ReplaceAllString(text, "")
 	for _, other := range included {
 		if err := s.absorb(whole, other); err != nil {
 			return "", err

@@ -13,10 +13,15 @@ var topParams = []param.Spec{
 	{Name: "seed", Kind: param.Int, Default: "1", Range: "[0, inf)", Help: "every random draw derives from it"},
 	{Name: "replicates", Kind: param.Int, Default: "100", Range: "[1, inf)", Help: "data sets drawn per cell"},
 	{Name: "metrics", Kind: param.Texts,
-		Help: "what to report; if absent, those of mse, class_error, l2, fn, fp and size that the data allow, " +
-			"and each [[metric]]"},
+		Help: "what to report; if absent, those of the published figures, " +
+			"or else each [[metric]] and those of mse, class_error, l2, fn, fp and size that the data allow"},
 	{Name: "summary", Kind: param.Text, Default: "mean", Choices: []string{"mean", "median"},
-		Help: "how replicates are summarised"},
+		Help: `how replicates are summarised; or a table by metric, such as { model_error = "median" }`},
+	{Name: "spread", Kind: param.Text, Default: "se", Choices: []string{"se", "sd", "mad", "iqr"},
+		Help: "what stands in brackets, or a table by metric; mad has the factor 1.4826, and iqr is type 7, as in R"},
+	{Name: "relative_to", Kind: param.Table,
+		Help: `by metric, the row by which it is divided in each replicate, such as { model_error = "OLS" }`},
+	{Name: "published", Kind: param.File, Help: "a CSV file of a paper's figures, for reproduce and report"},
 	{Name: "layout", Kind: param.Text, Default: "methods-down", Choices: []string{"methods-down", "methods-across"},
 		Help: "of the LaTeX table"},
 	{Name: "rank_by", Kind: param.Text,
@@ -57,10 +62,14 @@ var (
 	allKeys = slices.Concat(namesOf(topParams), sectionNames)
 )
 
-// Params returns the keys that a section has in its own right: "method", "bound", "gate", or "" for the top level.
+// Params returns the keys that a section has in its own right: "method", "bound", "gate", "grid" for a range of real
+// numbers, or "" for the top level.
 // The packages designs, methods and metrics declare the others.
 func Params(section string) []param.Spec {
-	sections := map[string][]param.Spec{"": topParams, "method": rowParams, "bound": boundParams, "gate": gateParams}
+	sections := map[string][]param.Spec{
+		"": topParams, "method": rowParams, "bound": boundParams, "gate": gateParams,
+		"grid": spacedParams,
+	}
 	return slices.Clone(sections[section])
 }
 

@@ -60,19 +60,18 @@ func (own ownMetrics) names() (names []string) {
 
 // prepare returns one of them, or else a registered metric.
 func (own ownMetrics) prepare(name string, scoring map[string]string) (metrics.Measure, error) {
-	known := slices.Concat(own.names(), metrics.Names())
-	i := slices.Index(known, name)
-	switch {
-	case i < 0:
-		slices.Sort(known)
-		return metrics.Measure{}, fmt.Errorf("unknown metric %q; %s", name, suggest.Among(name, known))
-	case i < len(own):
+	if i := slices.Index(own.names(), name); i >= 0 {
 		return own[i], nil
 	}
-	return metrics.Prepare(name, scoring)
+	measure, err := metrics.Prepare(name, scoring)
+	if meant, isSlip := suggest.Slip(name, own.names()); err != nil && isSlip {
+		return measure, fmt.Errorf("unknown metric %q; did you mean %q?", name, meant)
+	}
+	return measure, err
 }
 
-func (l *loader) chooseMetrics(named []string) error {
+// chooseMetrics takes the named metrics, or else those of the published figures, or else the usual ones.
+func (l *loader) chooseMetrics(named, published []string) error {
 	table, scoring, err := l.readScoring()
 	if err != nil {
 		return err
@@ -82,7 +81,10 @@ func (l *loader) chooseMetrics(named []string) error {
 		return err
 	}
 	names, place := named, l.root.At("metrics")
-	if named == nil {
+	switch {
+	case named == nil && published != nil:
+		named, names, place = published, published, l.root.At("published")
+	case named == nil:
 		names = slices.Concat(l.usualMetrics(), own.names())
 	}
 	for _, name := range own.names() {

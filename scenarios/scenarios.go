@@ -34,6 +34,9 @@ type Scenario struct {
 
 	Title, Summary, Layout, RankBy string // the keys of those names
 
+	Presentations map[string]Presentation // by metric
+	Published     string                  // the text of the file of published figures, or empty
+
 	Metrics []metrics.Measure
 	Cells   []Cell
 	Gate    Gate
@@ -121,13 +124,15 @@ type loader struct {
 	own, joined     []methodTable              // own has the included ones too
 	labels          map[string]map[string]bool // by setting
 	digests         map[string]string          // by path
+	bySetting       map[string][]*Cell         // once published figures have needed it
 }
 
 func load(s source, options Options) (*Scenario, error) {
 	if err := s.root.CheckKeys(allKeys); err != nil {
 		return nil, err
 	}
-	top, err := s.root.Without(sectionNames...).Parse(topParams)
+	tables := slices.Concat(sectionNames, s.root.Filtered(isTableByMetric).Keys)
+	top, err := s.root.Without(tables...).Parse(topParams)
 	if err != nil {
 		return nil, err
 	}
@@ -141,13 +146,28 @@ func load(s source, options Options) (*Scenario, error) {
 	if err := l.expandCases(); err != nil {
 		return nil, err
 	}
-	if err := l.chooseMetrics(top.Texts("metrics")); err != nil {
+	if err := l.readOutputs(top); err != nil {
 		return nil, err
 	}
 	if err := l.readGate(); err != nil {
 		return nil, err
 	}
 	return l.Scenario, nil
+}
+
+// readOutputs reads what is to be reported, how, and beside which published figures.
+func (l *loader) readOutputs(top param.Values) error {
+	paper, err := l.readPublished(top.Text("published"))
+	if err != nil {
+		return err
+	}
+	if err := l.chooseMetrics(top.Texts("metrics"), paper.metrics()); err != nil {
+		return err
+	}
+	if err := l.readPresentations(top.Text("spread")); err != nil {
+		return err
+	}
+	return l.checkPublished(paper)
 }
 
 func newLoader(s source, top param.Values, options Options) *loader {

@@ -119,3 +119,21 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestRangesOfRealNumbers(t *testing.T) {
+	for grid, want := range map[string]string{
+		// R gives signif(exp(seq(log(0.05), log(6), length = 4)), 6).
+		`{ from = 0.05, to = 6, count = 4, scale = "log" }`:             "0.05 0.246621 1.21644 6",
+		`{ from = 0.05, to = 6, count = 4, scale = "log", digits = 2 }`: "0.05 0.25 1.2 6",
+		`{ from = 0.3, to = -0.1, count = 5 }`:                          "0.3 0.2 0.1 0 -0.1",
+		`{ from = 2, to = 4 }`:                                          "2 3 4",
+	} {
+		var values []string
+		for _, cell := range parse(t, "grid.b = "+grid+"\n"+strings.Replace(plain, "[2]", `[1, "$b"]`, 1)).Cells {
+			values = append(values, strings.TrimSuffix(strings.TrimPrefix(cell.Setting, "b="), ";p=1000"))
+		}
+		if got := strings.Join(values, " "); got != want {
+			t.Errorf("%s gives %s", grid, got)
+		}
+	}
+}

@@ -44,8 +44,17 @@ func (s *Scenario) Selected() iter.Seq2[*Cell, *Row] {
 }
 
 // Select returns a copy of the scenario in which only those of its selected rows that the selection names are
-// selected. The others stay in the copy, so that a folder of results keeps what it holds of them.
+// selected. The others stay in the copy, so that a folder of results keeps what it holds of them. A row that a metric
+// is relative to is selected with any other of its cell.
 func (s *Scenario) Select(selection Selection) (*Scenario, error) {
+	part, err := s.selectExactly(selection)
+	if err != nil {
+		return nil, err
+	}
+	return part.withReferences(), nil
+}
+
+func (s *Scenario) selectExactly(selection Selection) (*Scenario, error) {
 	patterns := s.splitLabels(selection.Methods)
 	if len(selection.Methods) > 0 && patterns == nil {
 		return nil, errors.New("the list of methods is empty; give a label")
@@ -82,7 +91,7 @@ func (s *Scenario) Covers(setting, label string) bool {
 // SelectOne is Select for the first row of a single setting. An exact label wins over those that it matches as a
 // pattern, and a whole setting over those that merely contain it.
 func (s *Scenario) SelectOne(selection Selection) (*Scenario, error) {
-	part, err := s.Select(selection)
+	part, err := s.selectExactly(selection)
 	if err != nil {
 		return nil, err
 	}

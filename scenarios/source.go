@@ -61,13 +61,15 @@ func openCatalogue(name string) (source, error) {
 	return s, err
 }
 
+// largestText bounds a file that is written by hand.
+const largestText = 16 << 20
+
 func (r reader) openFile(name string) (source, error) {
-	const largest = 16 << 20
 	path := r.substitute(name)
-	if info, err := os.Stat(path); err == nil && info.Size() > largest {
+	if info, err := os.Stat(path); err == nil && info.Size() > largestText {
 		return source{}, fmt.Errorf("%s is too large to be a scenario; to fit a data file, use `simbench fit`", name)
 	}
-	content, err := textfile.Read(path, largest)
+	content, err := textfile.Read(path, largestText)
 	if err != nil {
 		return source{}, err
 	}

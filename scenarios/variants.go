@@ -2,9 +2,12 @@ package scenarios
 
 import (
 	"cmp"
+	"errors"
+	"strings"
 
 	"simbench/designs"
 	"simbench/methods"
+	"simbench/metrics"
 	"simbench/param"
 	"simbench/scenarios/internal/document"
 )
@@ -86,8 +89,26 @@ func (l *loader) row(v variant, cell *Cell) (Row, error) {
 	if err := plan.Suits(cell.Shape()); err != nil {
 		return Row{}, v.params.Locate(err)
 	}
+	if err := suitsOracle(plan, cell.Model); err != nil {
+		return Row{}, v.params.At("tune").Errorf("tune: %w", err)
+	}
 	return Row{
 		Label: v.label, Plan: plan, Identity: files.identity(plan), Program: files.program(),
 		Ratio: v.ratio, With: v.table.with, Selected: true,
 	}, nil
+}
+
+// suitsOracle refuses a model on which the metric that a plan tunes by cannot be computed.
+func suitsOracle(plan *methods.Plan, model *designs.Model) error {
+	if plan.OracleMetric() == "" {
+		return nil
+	}
+	measure, err := metrics.Prepare(plan.OracleMetric(), nil)
+	if err == nil {
+		err = measure.Suits(model)
+	}
+	if err != nil {
+		return errors.New(strings.Replace(err.Error(), "remove the metric", "choose another oracle_error", 1))
+	}
+	return nil
 }

@@ -54,6 +54,9 @@ func TestTunedValuesGiveTheSameFit(t *testing.T) {
 		t.Run(row, func(t *testing.T) {
 			t.Parallel()
 			for _, data := range []testkit.Set{testkit.Data(1, 50, 12, 0.6), testkit.Data(2, 24, 30, 0.4)} {
+				if row == "ols" && data.X.Cols > data.X.Rows {
+					continue
+				}
 				tuned := fit(t, data, row)
 				plan, _ := kit.NewPlan(parse(row))
 				if tuned.Tuned == nil {

@@ -17,9 +17,10 @@ import (
 // Run checks that a method, with parameters as they would be typed after --set, is deterministic, leaves its input
 // alone, honours cancellation, finds an obvious signal, and copes with awkward data, also inside cross-validation
 // folds. It also checks each [methods.Property], but for those among the method's Exceptions. Those checks are at
-// the method's defaults, unless it has a required parameter.
+// the method's defaults, unless it has a required parameter. A Tall method is checked behind screening.
 func Run(t *testing.T, method methods.Method, params map[string]string) {
 	t.Helper()
+	params = screenedIfTall(method, params)
 	plan, err := methods.NewPlan(method, params)
 	if err != nil {
 		t.Fatal(err)
@@ -31,6 +32,15 @@ func Run(t *testing.T, method methods.Method, params map[string]string) {
 			}
 		})
 	}
+}
+
+func screenedIfTall(method methods.Method, params map[string]string) map[string]string {
+	if !method.Tall {
+		return params
+	}
+	screened := map[string]string{"screen": "10"}
+	maps.Copy(screened, params)
+	return screened
 }
 
 type check struct {
@@ -45,8 +55,9 @@ func checks(plan *methods.Plan, params map[string]string) []check {
 		{"honours cancellation", func() error { return honoursCancellation(plan.Method(), params) }},
 	}
 	atDefaults := subject{plan, params}
-	if usual, err := methods.NewPlan(plan.Method(), nil); err == nil {
-		atDefaults = subject{plan: usual}
+	fewest := screenedIfTall(plan.Method(), nil)
+	if usual, err := methods.NewPlan(plan.Method(), fewest); err == nil {
+		atDefaults = subject{usual, fewest}
 	}
 	for _, p := range properties {
 		if plan.Method().Exceptions[p.property] == "" {
@@ -79,7 +90,7 @@ func deterministic(plan *methods.Plan) error {
 		if err != nil {
 			return err
 		}
-		result.Supports, result.Elapsed = nil, 0
+		result.Supports, result.Ranking, result.Elapsed = nil, nil, 0
 		results[i] = result
 	}
 	if !reflect.DeepEqual(results[0], results[1]) {

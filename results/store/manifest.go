@@ -5,6 +5,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -41,13 +42,14 @@ type Manifest struct {
 	With    []string `json:"with,omitempty"` // the files of joined methods
 	Files   []File   `json:"files,omitempty"`
 
-	Summary string   `json:"summary"`
-	Layout  string   `json:"layout"`
-	RankBy  string   `json:"rank_by,omitempty"`
-	Metrics []Metric `json:"metrics"`
-	Gate    Gate     `json:"gate,omitzero"`
-	Cells   []Cell   `json:"cells"`
-	Source  string   `json:"source"` // the scenario's text
+	Summary   string    `json:"summary"`
+	Layout    string    `json:"layout"`
+	RankBy    string    `json:"rank_by,omitempty"`
+	Metrics   []Metric  `json:"metrics"`
+	Published Published `json:"published,omitzero"`
+	Gate      Gate      `json:"gate,omitzero"`
+	Cells     []Cell    `json:"cells"`
+	Source    string    `json:"source"` // the scenario's text
 
 	// Scope, if it is not nil, says which rows the run was narrowed to, whether or not the scenario has them.
 	Scope func(setting, label string) bool `json:"-"`
@@ -56,6 +58,12 @@ type Manifest struct {
 	refresh *refresh       // see Announce
 	shelved map[string]int // by key, the replicates of rows that have left the table and may return
 	voiding string         // the file in which Announce has just voided records
+}
+
+// Published is a paper's figures, as the scenario's file of them has them. Those of the catalogue are not kept.
+type Published struct {
+	Text       string `json:"text"`
+	Replicates int    `json:"replicates"` // of a figure that gives none
 }
 
 // Script is what a script was found to load. A later run that does not start the script takes its key from that.
@@ -71,6 +79,11 @@ type Metric struct {
 	Better    Direction `json:"better,omitempty"`
 	Aggregate Aggregate `json:"aggregate,omitempty"`
 	Share     bool      `json:"share,omitempty"` // it is a share of replicates
+
+	Summary    string `json:"summary,omitempty"`     // in place of the manifest's
+	Spread     string `json:"spread,omitempty"`      // sd, mad or iqr, to be shown in place of the standard error
+	RelativeTo string `json:"relative_to,omitempty"` // the label of the row by which it is divided in each replicate
+
 	// Definition, for a script, is a checksum of its text, helpers and parameters. Source covers its packages too.
 	Definition string `json:"definition,omitempty"`
 }
@@ -81,12 +94,12 @@ const (
 	Median = "median"
 )
 
-// SummaryOf is the scenario's summary or, for a share of replicates, the mean.
+// SummaryOf is the metric's summary, or else the scenario's; but for a share of replicates it is the mean.
 func (m *Manifest) SummaryOf(metric Metric) string {
 	if metric.Share {
 		return Mean
 	}
-	return m.Summary
+	return cmp.Or(metric.Summary, m.Summary)
 }
 
 // Direction says which way a metric improves. It is empty if neither is better.

@@ -35,6 +35,7 @@ type Series struct {
 
 	run       *Run
 	row       *Row
+	cell      *Cell
 	codes     []uint8              // by replicate from 0: 0 for a missing record, else an index into statuses, plus one
 	scores    map[string][]float64 // by source and then by replicate from 0; NaN where there is none
 	failures  map[int]unique.Handle[string]
@@ -53,12 +54,12 @@ func NewRun(m *Manifest, reading Reading) *Run {
 		countsSelections: reading.Details || has(ByFrequency), keepsCurves: has(ByCurve), keepsSteps: has(BySteps),
 		keepsTuned: reading.Details,
 	}
-	for _, row := range m.Rows() {
+	for cell, row := range m.Rows() {
 		s := &Series{
 			Selections: map[int]int{}, Hits: map[int]int{},
 			Limits: map[Limit]int{}, Tuned: map[int][]map[string]string{},
 			Warnings: map[string]int{}, Draws: map[int]float64{}, locations: map[int]location{},
-			run: r, row: row, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
+			run: r, row: row, cell: cell, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
 			builds: builds{own: m.BuildOf(row), sources: r.sources},
 		}
 		r.series[row] = s
@@ -212,6 +213,29 @@ func (s *Series) Fit(replicate int) (*Record, error) {
 
 // Values returns a metric's scores by replicate from 0, NaN where there is none. Trailing ones may be left off.
 func (s *Series) Values(metric Metric) []float64 { return s.scores[metric.Source] }
+
+// Shown returns the values that a table summarises, of the replicates from first to last, counted from 1. They are
+// the scores or, for a relative metric, those over the other row's: NaN where that is 0 or missing.
+func (s *Series) Shown(metric Metric, first, last int) []float64 {
+	values := s.Values(metric)
+	values = values[min(first-1, len(values)):min(last, len(values))]
+	if metric.RelativeTo == "" {
+		return values
+	}
+	var divisors []float64
+	for r := range s.cell.Rows {
+		if row := &s.cell.Rows[r]; row.Label == metric.RelativeTo && row.Replicates > 0 {
+			divisors = s.run.Series(row).Values(metric)
+		}
+	}
+	relative := slices.Repeat([]float64{math.NaN()}, len(values))
+	for k, value := range values {
+		if i := first - 1 + k; i < len(divisors) && !math.IsInf(value/divisors[i], 0) {
+			relative[k] = value / divisors[i]
+		}
+	}
+	return relative
+}
 
 // Failures returns the first few failed fits, as records that hold only the replicate and the error.
 func (s *Series) Failures() (failures []Record) {

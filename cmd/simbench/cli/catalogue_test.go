@@ -59,7 +59,7 @@ func TestArenaAndGateCoverEveryMethodAndDesign(t *testing.T) {
 		}
 	}
 	requireAll("ci", slices.Concat(methods.Names(), designs.Names()), "r python command data covariance")
-	requireAll("arena", methods.Names(), "r python command oracle true-beta l2svs wsvs curds-whey")
+	requireAll("arena", methods.Names(), "r python command ols oracle true-beta l2svs wsvs curds-whey")
 }
 
 func TestProstatePValuesMatchToThePrintedDigit(t *testing.T) {

@@ -2,12 +2,17 @@ package cli
 
 import (
 	"context"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"simbench/internal/testkit"
 )
@@ -100,4 +105,28 @@ func TestExportsReadInRAndPandas(t *testing.T) {
 			t.Errorf("%v: %s", err, output)
 		}
 	}
+}
+
+func TestSummariesByMetricAgainstTheExportedScores(t *testing.T) {
+	folder := t.TempDir()
+	const keys = `summary = { mse = "median" }
+spread = { mse = "iqr", fp = "sd" }
+relative_to = { mse = "fs" }
+`
+	out := filepath.Join(folder, "run")
+	summaries, _ := simbench(t, 0, "run", write(t, folder, "s.toml", keys+small), "--where", "p=20", "--format", "csv", "--out", out)
+	exported, _ := simbench(t, 0, "export", out)
+	scores := map[string][]float64{}
+	for _, row := range table(t, exported) {
+		scores[row["method"]+row["metric"]] = append(scores[row["method"]+row["metric"]], number(row["value"]))
+	}
+	ratios := floats.DivTo(make([]float64, 12), scores["lassomse"], scores["fsmse"])
+	slices.Sort(ratios)
+	rows := table(t, summaries)
+	testkit.Near(t, "the median ratio", number(rows[0]["mean"]), (ratios[5]+ratios[6])/2, 1e-12)
+	testkit.Near(t, "its iqr", number(rows[0]["spread"]), (3*ratios[8]+ratios[9])/4-(ratios[2]+3*ratios[3])/4, 1e-12)
+	mean, sd := stat.MeanStdDev(scores["lassofp"], nil)
+	testkit.Near(t, "the mean count", number(rows[2]["mean"]), mean, 1e-12)
+	testkit.Near(t, "its sd", number(rows[2]["spread"]), sd, 1e-12)
+	testkit.Near(t, "its se", number(rows[2]["se"]), sd/math.Sqrt(12), 1e-12)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,10 +22,12 @@ import (
 
 func (a *app) reproduceCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "reproduce STUDY/tableN | STUDY | all", Short: "Run published tables and compare them with the paper",
-		Args: arguments(1, 1),
+		Use:   "reproduce STUDY/tableN | STUDY | all | FILE.toml",
+		Short: "Run published tables and compare them with the paper",
+		Args:  arguments(1, 1),
 		Long: "Run published tables and print each cell beside the paper's figure, with a verdict.\nThe studies are " +
-			strings.Join(results.Studies(), ", ") + ". With several tables, --out holds a folder for each.",
+			strings.Join(results.Studies(), ", ") + ". With several tables, --out holds a folder for each.\n" +
+			"A scenario of your own names its paper's figures with the key published.",
 	}
 	f := newRunFlags(cmd)
 	f.addShard()
@@ -70,7 +73,7 @@ func reproducible() []string {
 	return slices.Concat([]string{"all"}, results.Studies(), scenarios.Catalogue())
 }
 
-// tablesOf returns the catalogue names that an argument stands for.
+// tablesOf returns the catalogue names that an argument stands for, or else the file.
 func tablesOf(subject string) (names []string, err error) {
 	catalogue := scenarios.Catalogue()
 	if slices.Contains(catalogue, subject) {
@@ -83,11 +86,14 @@ func tablesOf(subject string) (names []string, err error) {
 			}
 		}
 	}
-	if names == nil {
-		return nil, fmt.Errorf("%s is no study or table of the catalogue (for a file, use `simbench run`); %s",
+	if names != nil {
+		return names, nil
+	}
+	if info, err := os.Stat(subject); err != nil || info.IsDir() {
+		return nil, fmt.Errorf("%s is no file, and no study or table of the catalogue; %s",
 			subject, suggest.Among(subject, reproducible()))
 	}
-	return names, nil
+	return []string{subject}, nil
 }
 
 // plannedTable is a table that is ready to run, or whose data set is absent.
@@ -111,7 +117,7 @@ func (a *app) planTables(subject string, f *runFlags) (tables []plannedTable, er
 		t, err := a.planTable(name, f, several)
 		absent, isAbsent := errors.AsType[*datasets.AbsentError](err)
 		switch {
-		case isAbsent:
+		case isAbsent && slices.Contains(scenarios.Catalogue(), name):
 			tables = append(tables, plannedTable{name: name, absent: absent})
 		case errors.Is(err, scenarios.ErrNoMatch):
 			unmatched = cmp.Or(unmatched, err)
@@ -129,10 +135,14 @@ func (a *app) planTables(subject string, f *runFlags) (tables []plannedTable, er
 
 func (a *app) planTable(name string, f *runFlags, oneOfSeveral bool) (t plannedTable, err error) {
 	load := a.loadOptions(f.with)
-	load.CatalogueOnly = true
+	load.CatalogueOnly = slices.Contains(scenarios.Catalogue(), name)
 	whole, err := scenarios.Load(name, load)
 	if err != nil {
 		return t, err
+	}
+	if !whole.Catalogue && whole.Published == "" {
+		return t, fmt.Errorf("%s names no figures to compare with; "+
+			"add published = \"figures.csv\", or use `simbench run`", name)
 	}
 	t.scenario, err = f.apply(whole, whole.Select)
 	if err != nil {

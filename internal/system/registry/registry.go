@@ -13,10 +13,13 @@ import (
 // Registry holds items of one kind. Several goroutines may use it at once.
 type Registry[T any] struct {
 	Noun string // such as "design", for messages
+	// Later lists built-in names that came after programs could add their own. A program may take each over, once.
+	Later []string
 
-	mutex sync.RWMutex
-	names []string
-	items map[string]T
+	mutex     sync.RWMutex
+	names     []string
+	takenOver []string
+	items     map[string]T
 }
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
@@ -27,6 +30,10 @@ func (r *Registry[T]) Add(name string, item T) {
 	defer r.mutex.Unlock()
 	if !validName.MatchString(name) {
 		panic(fmt.Sprintf("%s %q needs a name of lower-case letters, digits, hyphens and underscores", r.Noun, name))
+	}
+	if slices.Contains(r.names, name) && slices.Contains(r.Later, name) && !slices.Contains(r.takenOver, name) {
+		r.items[name], r.takenOver = item, append(r.takenOver, name)
+		return
 	}
 	if slices.Contains(r.names, name) {
 		panic(fmt.Sprintf("%s %q is already registered; choose another name", r.Noun, name))

@@ -7,6 +7,7 @@ import (
 
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/stats"
 )
 
 // Family is the law of the response. All that depends on it, beside a method's own solver, is in this file.
@@ -58,6 +59,18 @@ func (family Family) nullResidual(y []float64) []float64 {
 	return residual
 }
 
+// rootWeights returns the root of the variance function at each row's fitted mean.
+func (family Family) rootWeights(y, residuals []float64) []float64 {
+	roots := slices.Repeat([]float64{1}, len(y))
+	if family == Binomial {
+		for i := range roots {
+			mean := y[i] - residuals[i]
+			roots[i] = math.Sqrt(max(mean*(1-mean), 0))
+		}
+	}
+	return roots
+}
+
 // addLoss adds to dst each row's loss, for the linear predictor mean + eta.
 func (family Family) addLoss(dst, eta, y []float64, mean float64, loss Loss) {
 	switch {
@@ -72,9 +85,8 @@ func (family Family) addLoss(dst, eta, y []float64, mean float64, loss Loss) {
 			}
 		}
 	default:
-		// 2 (log(1 + e^η) - yη), written so that no exponential overflows.
 		for i, v := range eta {
-			dst[i] += 2 * (max(v, 0) + math.Log1p(math.Exp(-math.Abs(v))) - y[i]*v)
+			dst[i] += stats.BinomialDeviance(v, y[i])
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/linalg"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
 	"simbench/param"
@@ -15,8 +16,8 @@ import (
 
 func init() {
 	own := []param.Spec{
-		{Name: "init", Kind: param.Text, Default: "lasso", Choices: []string{"lasso", "ridge", "ols"},
-			Help: "the initial estimate; a zero in it excludes the column"},
+		{Name: "init", Kind: param.Text, Default: "lasso", Choices: []string{"lasso", "ridge", "ols", "marginal"},
+			Help: "the initial estimate; marginal is each column's coefficient alone; a zero excludes the column"},
 		{Name: "power", Kind: param.Float, Default: "1", Range: "(0, 10]",
 			Help: "exponent of the weights, which are not normalised"},
 	}
@@ -29,7 +30,7 @@ func init() {
 }
 
 func checkAdaptive(params param.Values) error {
-	if startsFromFullFit(params) {
+	if startsFromFullFit(params) || startsFromMarginals(params) {
 		return nil
 	}
 	return CheckInitial(params.Text("init"), params)
@@ -37,6 +38,10 @@ func checkAdaptive(params param.Values) error {
 
 func fitAdaptive(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	return Weighted(ctx, p, params, Curve{}, func(p *methods.Problem) (Weights, error) {
+		if startsFromMarginals(params) {
+			marginal := methods.Candidate{Columns: linalg.Every(p.X.Cols), Coefficients: kit.Marginals(ctx, p)}
+			return Weights{Values: AdaptiveWeights(p, marginal, params.Float("power")).Values}, nil
+		}
 		start, err := adaptiveStart(ctx, p, params)
 		weights := AdaptiveWeights(p, start, params.Float("power"))
 		weights.Settings = InitialSettings(start)

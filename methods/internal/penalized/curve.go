@@ -30,6 +30,7 @@ type Curve struct {
 	Shape     descent.Shape
 	Knot      float64
 	Algorithm Algorithm
+	Steps     int // if not 0, it is linearised just so many times
 
 	Levels                []float64 // falling; a single level is solved to FixedTolerance
 	Above                 []float64 // optional: the levels of the path that leads to a single one
@@ -76,8 +77,8 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 	defer solver.Release()
 	solve := func(penalty descent.Penalty) methods.Candidate { return solution(ctx, solver, penalty) }
 	concave := c.Shape != descent.Lasso
-	if concave && (c.Algorithm == Linearize || p.Binomial) {
-		l := linearizer{plain: solver, reweighted: c.newSolver(ctx, p)}
+	if concave && (c.Algorithm == Linearize || c.Steps > 0 || p.Binomial) {
+		l := linearizer{plain: solver, reweighted: c.newSolver(ctx, p), steps: c.Steps}
 		defer l.reweighted.Release()
 		solve = func(penalty descent.Penalty) methods.Candidate { return l.solution(ctx, penalty) }
 	}

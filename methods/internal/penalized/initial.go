@@ -19,8 +19,9 @@ var initLambdaParam = param.Spec{
 func InitialParams(tune string) []param.Spec {
 	return []param.Spec{
 		initLambdaParam,
-		{Name: "init_tune", Kind: param.Text, Default: tune, Choices: []string{"cv", "validation", "bic", "ebic"},
-			Help: "rule that tunes the initial fit"},
+		{Name: "init_tune", Kind: param.Text, Default: tune,
+			Choices: []string{"cv", "validation", "bic", "ebic", "aic", "aicc", "cp", "gcv"},
+			Help:    "rule that tunes the initial fit"},
 		{Name: "init_ebic_gamma", Kind: param.Float, Range: "[0, inf)", Help: "ebic_gamma of that rule"},
 		{Name: "init_max_size", Kind: param.Int, Range: "[1, inf)", Help: "max_size of that rule"},
 	}
@@ -73,8 +74,10 @@ func InitialSettings(fit methods.Candidate) methods.Settings {
 	return methods.Settings{"init_lambda": kit.Spell(fit.Level)}
 }
 
-// startsFromFullFit reports whether the parameter init asks for FullFit. Its other values name methods.
+// startsFromFullFit reports whether the parameter init asks for FullFit.
 func startsFromFullFit(params param.Values) bool { return params.Text("init") == "ols" }
+
+func startsFromMarginals(params param.Values) bool { return params.Text("init") == "marginal" }
 
 func startsFromRidge(params param.Values) bool { return params.Text("init") == "ridge" }
 

@@ -37,6 +37,10 @@ var (
 		Help: "coordinate descent along the path, or local linear approximation from zero; " +
 			"logistic fits always use lla",
 	}
+	stepsParam = param.Spec{
+		Name: "lla_steps", Kind: param.Int, Range: "[1, inf)",
+		Help: "take just so many steps of local linear approximation, from the lasso at the same level",
+	}
 	gammaParam = param.Spec{
 		Name: "gamma", Kind: param.Floats, Default: "3", Range: "[1, inf]", Choices: []string{"sparsenet"},
 		Help: "concavity; several values are tuned over; sparsenet is inf and 8 values from 150 down to 1",
@@ -62,12 +66,12 @@ func init() {
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
 		Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true,
-		Params: pathParamsAnd(SCADParam, algorithmParam), Fixed: HasLambda, Fit: fitSCAD,
+		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
 		Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true,
-		Params: pathParamsAnd(gammaParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
+		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
 	})
 }
 
@@ -103,13 +107,15 @@ func fitElasticNet(ctx context.Context, p *methods.Problem, params param.Values)
 
 func fitSCAD(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	scad := Curve{Shape: descent.SCAD, Knot: params.Float("a"), Algorithm: algorithms[params.Text("algorithm")]}
+	scad.Steps = params.Int("lla_steps")
 	return Plain(ctx, p, params, scad)
 }
 
 func fitMCP(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	var curves []Curve
 	for _, gamma := range concavities(params) {
-		c := Curve{Shape: descent.MCP, Knot: gamma}.On(p.Whole, params, Top(ctx, p.Whole, nil))
+		c := Curve{Shape: descent.MCP, Knot: gamma, Steps: params.Int("lla_steps")}
+		c = c.On(p.Whole, params, Top(ctx, p.Whole, nil))
 		if math.IsInf(gamma, 1) {
 			c.Shape = descent.Lasso
 		}

@@ -13,6 +13,7 @@ import (
 type linearizer struct {
 	// There are two solvers so that each starts near its next solution.
 	plain, reweighted *descent.Solver
+	steps             int // after which it stops; 0 goes on until the levels settle
 }
 
 // reliefs says how far the level of each column is lowered. Columns that are absent keep theirs.
@@ -26,9 +27,9 @@ func (l linearizer) solution(ctx context.Context, concave descent.Penalty) metho
 	lasso := descent.Penalty{Level: concave.Level, Ridge: concave.Ridge}
 	fit := solution(ctx, l.plain, lasso)
 	var previous reliefs
-	for range maxRounds {
+	for round := range max(maxRounds, l.steps+1) {
 		factors, next := l.tangent(concave, fit)
-		if next.distance(previous) <= settled || ctx.Err() != nil {
+		if next.distance(previous) <= settled || round == l.steps && l.steps > 0 || ctx.Err() != nil {
 			return fit
 		}
 		previous = next

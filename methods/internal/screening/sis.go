@@ -31,8 +31,10 @@ func fitSIS(ctx context.Context, p *methods.Problem, params param.Values) (metho
 	if params.Has("screen") {
 		size = params.Int("screen")
 	}
-	kept := linalg.Strongest(kit.Marginals(ctx, p), size)
+	marginals := kit.Marginals(ctx, p)
+	kept := linalg.Strongest(marginals, size)
 	path := methods.Path{Candidates: []methods.Candidate{{}}, Ordered: true, Complete: true}
+	path.Ranking = func() []int { return linalg.Strongest(marginals, len(marginals)) }
 	regression := linalg.NewRegression(p.X, p.Y.Col(0))
 	for _, j := range kept {
 		if regression.Add(j) {

@@ -1,15 +1,24 @@
-// The information criteria: misfit + k charge, for a candidate with k coefficients.
+// The information criteria: misfit + charge(df), for a candidate with df degrees of freedom.
 //
-// BIC charges log n (Schwarz 1978), the extended BIC log n + 2 gamma log p (Chen and Chen 2008), and the risk
-// inflation criterion 2 log p (Foster and George 1994).
+//	aic   2 df                                                    Akaike (1974)
+//	aicc  2 df + 2 df (df + 1)/(n - df - 1)                       Hurvich and Tsai (1989)
+//	cp    2 df, on the misfit RSS/sigma²                          Mallows (1973)
+//	gcv   -2n log(1 - df/n), which orders as RSS/(1 - df/n)² does Craven and Wahba (1979)
+//	bic   df log n                                                Schwarz (1978)
+//	ebic  df log n + 2 gamma df log p, or + 2 gamma log C(p, k)   Chen and Chen (2008)
+//
+// The risk inflation criterion charges 2 df log p (Foster and George 1994).
 
 package tuning
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
 
 	"simbench/internal/numeric/linalg"
 	"simbench/methods/internal/frame"
@@ -17,50 +26,68 @@ import (
 )
 
 var (
-	criterionParams = []param.Spec{
+	gcvParams = []param.Spec{
 		{Name: "min_size", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "fewest coefficients of a candidate"},
 		{Name: "max_size", Kind: param.Int, Range: "[1, inf)",
-			Help: "most coefficients of a candidate; n/2 if absent, since the criterion breaks down near saturation"},
+			Help: "most degrees of freedom of a candidate; n/2 if absent, since the criterion breaks down near saturation"},
 		{Name: "criterion_refit", Kind: param.Bool, Default: "false",
 			Help: "take RSS from a least-squares refit of each candidate"},
-		sigmaParam("", "noise level, which makes the criterion RSS/sigma² + charge"),
+		{Name: "criterion_df", Kind: param.Text, Default: "count", Choices: []string{"count", "trace"},
+			Help: "df is the number of coefficients, without the intercept; " +
+				"or tr X(X'X + nW)⁻¹X' on their columns, with W the diagonal of the penalty's slope over |b|"},
 	}
-	ebicParams = slices.Concat(criterionParams, []param.Spec{
+	criterionParams = append(slices.Clip(gcvParams), sigmaParam("", "noise level, which makes the misfit RSS/sigma²"))
+	cpParams        = append(slices.Clip(gcvParams), sigmaParam("auto", "noise level"))
+	ebicParams      = slices.Concat(criterionParams, []param.Spec{
 		{Name: "ebic_gamma", Kind: param.Float, Default: "1", Range: "[0, inf)", Choices: []string{"ric"},
 			Help: "gamma; ric charges 2 log p per coefficient in all"},
+		{Name: "ebic_choose", Kind: param.Bool, Default: "false",
+			Help: "charge 2 gamma log C(p, k) for k coefficients, in place of 2 gamma df log p"},
 	})
 )
 
 // Charge is the settings of a criterion.
 type Charge struct {
-	Gamma            float64 // 0 for BIC
-	RIC              bool
+	Gamma            float64 // 0 but for EBIC
+	RIC, Choose      bool
 	MinSize, MaxSize int // MaxSize is 0 for n/2
-	Refit            bool
+	Refit, Trace     bool
 }
 
 func parseCharge(kind Kind, values param.Values) Charge {
-	c := Charge{MinSize: values.Int("min_size"), MaxSize: values.Int("max_size"), Refit: values.Bool("criterion_refit")}
+	c := Charge{
+		MinSize: values.Int("min_size"), MaxSize: values.Int("max_size"),
+		Refit: values.Bool("criterion_refit"), Trace: values.Text("criterion_df") == "trace",
+	}
 	if kind == EBIC {
-		c.Gamma = values.Float("ebic_gamma")
+		c.Gamma, c.Choose = values.Float("ebic_gamma"), values.Bool("ebic_choose")
 		c.RIC = values.Text("ebic_gamma") == "ric"
 	}
 	return c
 }
 
-// perCoefficient is what the criterion adds for each coefficient.
-func (c Charge) perCoefficient(f *frame.Frame) float64 {
-	logN, logP := math.Log(float64(f.X.Rows)), math.Log(float64(f.Width))
-	if c.RIC {
-		return 2 * logP
+// charge is what the criterion adds for a candidate with so many coefficients and degrees of freedom.
+func (rule Rule) charge(f *frame.Frame, size int, df float64) float64 {
+	c, n, p := rule.Charge, float64(f.X.Rows), float64(f.Width)
+	switch {
+	case rule.Kind == AIC || rule.Kind == Cp:
+		return 2 * df
+	case rule.Kind == AICc:
+		return 2 * df * n / max(n-df-1, 0)
+	case rule.Kind == GCV:
+		return -2 * n * math.Log1p(-min(df/n, 1))
+	case c.RIC:
+		return 2 * math.Log(p) * df
+	case c.Choose:
+		return df*math.Log(n) + 2*c.Gamma*combin.LogGeneralizedBinomial(p, min(float64(size), p))
 	}
-	return logN + 2*c.Gamma*logP
+	return (math.Log(n) + 2*c.Gamma*math.Log(p)) * df
 }
 
 // misfit returns the criterion's first term as an increasing function of the RSS or the deviance.
 func (rule Rule) misfit(r Request) (func(loss float64) float64, error) {
 	switch {
-	case r.Frame.Family != frame.Gaussian:
+	case r.Frame.Family != frame.Gaussian && rule.Kind != GCV:
 		return func(deviance float64) float64 { return deviance }, nil
 	case rule.Sigma.Source != NoSigma:
 		sigma, err := r.Sigma()
@@ -84,6 +111,18 @@ func (c Charge) trainingLoss(f *frame.Frame) func(candidate Candidate, support [
 	return func(candidate Candidate, _ []int) float64 { return f.TrainingLoss(work, candidate.Linear) }
 }
 
+// freedoms returns the degrees of freedom of each candidate.
+func (c Charge) freedoms(ctx context.Context, r Request) ([]float64, error) {
+	dfs := make([]float64, r.Path.Len())
+	for i := range dfs {
+		dfs[i] = float64(len(r.Path.At(i).Support()))
+		if c.Trace && ctx.Err() == nil {
+			dfs[i] = r.Frame.Freedom(r.Path.At(i).Linear)
+		}
+	}
+	return dfs, ctx.Err()
+}
+
 func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	// The margin keeps rounding from deciding between candidates with one support.
 	const margin = 1e-9
@@ -91,19 +130,19 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	fewest, most := rule.Charge.MinSize, rule.Charge.MaxSize
-	if most == 0 {
-		most = r.Frame.X.Rows / 2
+	dfs, err := rule.Charge.freedoms(ctx, r)
+	if err != nil {
+		return Choice{}, err
 	}
-	each := rule.Charge.perCoefficient(r.Frame)
+	fewest, most := rule.Charge.MinSize, cmp.Or(rule.Charge.MaxSize, r.Frame.X.Rows/2)
 	loss := rule.Charge.trainingLoss(r.Frame)
 	leastMisfit := misfit(0)
 	best, record := -1, math.Inf(1)
-	for i := range r.Path.Len() {
+	for i, df := range dfs {
 		candidate := r.Path.At(i)
 		support := candidate.Support()
-		charge := each * float64(len(support))
-		if len(support) < fewest || len(support) > most || leastMisfit+charge >= record {
+		charge := rule.charge(r.Frame, len(support), df)
+		if len(support) < fewest || df > float64(most) || leastMisfit+charge >= record {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
@@ -122,10 +161,10 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	excess := func(i int) float64 {
 		candidate := r.Path.At(i)
 		support := candidate.Support()
-		return (misfit(loss(candidate, support)) + each*float64(len(support)) - record) / n
+		return (misfit(loss(candidate, support)) + rule.charge(r.Frame, len(support), dfs[i]) - record) / n
 	}
 	choice := choiceAt(r.Path, best)
-	choice.Cap = capOf(r, best, fewest, most, excess)
+	choice.Cap = capOf(r, best, fewest, most, dfs, excess)
 	if choice.Cap == NoCap {
 		choice.End = endOf(r, r.Path, best, excess)
 	}

@@ -106,10 +106,10 @@ const (
 
 // capOf says whether the limits on the size decided the best candidate. Models above the sound size nearly
 // interpolate, and often beat a good choice; they count only if the choice has run up to the limit too.
-func capOf(r Request, best, fewest, most int, excess func(i int) float64) SizeCap {
+func capOf(r Request, best, fewest, most int, dfs []float64, excess func(i int) float64) SizeCap {
 	const nearShare = 0.8
 	n, sound, path := r.Frame.X.Rows, r.Frame.SoundSize(), r.Path
-	sizeOf := func(i int) int { return len(path.At(i).Support()) }
+	sizeOf := func(i int) int { return int(math.Ceil(dfs[i])) }
 	beatenWithin := func(low, high int) bool {
 		for i := range path.Len() {
 			if size := sizeOf(i); size >= low && size <= high && excess(i) < -1e-9 {

@@ -44,6 +44,8 @@ type Request struct {
 	PathOn func(fold *frame.Frame) (FoldPath, error)
 	// Sigma returns the noise level that the rule asks for.
 	Sigma func() (float64, error)
+	// TrueError returns the error that the rule asks for, of a model on the frame.
+	TrueError func(frame.Linear) float64
 }
 
 // Choice is a rule's answer.
@@ -74,6 +76,11 @@ const (
 	CrossValidation   Kind = "cv"
 	BIC               Kind = "bic"
 	EBIC              Kind = "ebic"
+	AIC               Kind = "aic"
+	AICc              Kind = "aicc"
+	Cp                Kind = "cp"
+	GCV               Kind = "gcv"
+	Oracle            Kind = "oracle"
 	Correlation       Kind = "corr"
 	Permutation       Kind = "perm"
 	TruncatedGaussian Kind = "tg"
@@ -86,7 +93,7 @@ func (k Kind) Sequential() bool {
 }
 
 // Criterion reports whether the rule counts coefficients, of a single response.
-func (k Kind) Criterion() bool { return k == BIC || k == EBIC }
+func (k Kind) Criterion() bool { return slices.Contains([]Kind{BIC, EBIC, AIC, AICc, Cp, GCV}, k) }
 
 // Declaration describes a kind of rule.
 type Declaration struct {
@@ -102,8 +109,13 @@ var Declarations = []Declaration{
 	{CrossValidation,
 		"K-fold cross-validation, each fold standardised and screened anew, and stratified for a 0/1 response",
 		crossValidationParams},
-	{BIC, "least n log(RSS/n) + k log n", criterionParams},
-	{EBIC, "least n log(RSS/n) + k (log n + 2 gamma log p)", ebicParams},
+	{BIC, "least n log(RSS/n) + df log n; for a logistic fit the deviance is the first term", criterionParams},
+	{EBIC, "as bic, with the charge df (log n + 2 gamma log p)", ebicParams},
+	{AIC, "as bic, with the charge 2 df", criterionParams},
+	{AICc, "as bic, with the charge 2 df + 2 df (df + 1)/(n - df - 1)", criterionParams},
+	{Cp, "least RSS/sigma² + 2 df", cpParams},
+	{GCV, "least RSS/(n (1 - df/n)²), or the same with the deviance", gcvParams},
+	{Oracle, "least true error, which only a simulation knows; the table says so", oracleParams},
 	{Correlation, "stop when the largest partial correlation is not significant; with correlated columns the test is " +
 		"one-sided above p = 0.01, as published, and misses negative effects more often unless two_sided is set",
 		correlationParams},
@@ -137,7 +149,8 @@ type Rule struct {
 	Charge   Charge
 	Test     Test
 	Sigma    Sigma
-	Position float64 // of at
+	Position float64   // of at
+	Error    TrueError // of oracle
 }
 
 // Parse reads a rule's settings from checked values.
@@ -150,10 +163,12 @@ func Parse(kind Kind, values param.Values) Rule {
 		rule.Test = parseTest(kind, values)
 	case kind == At:
 		rule.Position = values.Float("position")
+	case kind == Oracle:
+		rule.Error = TrueError(values.Text("oracle_error"))
 	case kind != None:
 		rule.Holdout = parseHoldout(kind, values)
 	}
-	if kind.Criterion() || kind == TruncatedGaussian {
+	if kind.Criterion() && kind != GCV || kind == TruncatedGaussian {
 		rule.Sigma = parseSigma(values)
 	}
 	return rule
@@ -172,7 +187,9 @@ func (rule Rule) Choose(ctx context.Context, r Request) (Choice, error) {
 		return rule.validate(r)
 	case CrossValidation:
 		return rule.crossValidate(ctx, r)
-	case BIC, EBIC:
+	case Oracle:
+		return byTrueError(r), nil
+	case BIC, EBIC, AIC, AICc, Cp, GCV:
 		return rule.byCriterion(ctx, r)
 	case Correlation:
 		return rule.byCorrelation(ctx, r)

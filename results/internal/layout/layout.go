@@ -53,8 +53,8 @@ func (t *Table) title() string {
 	if fewest < most {
 		replicates = fmt.Sprint(fewest, " to ", most)
 	}
-	return fmt.Sprintf("%s: %s (se) of %s replicates, seed %d",
-		cmp.Or(t.Run.Title, t.Run.Name), t.Run.Summary, replicates, t.Run.Seed)
+	return fmt.Sprintf("%s: %s of %s replicates, seed %d",
+		cmp.Or(t.Run.Title, t.Run.Name), summary.Form(t.Run), replicates, t.Run.Seed)
 }
 
 // Place positions entry i. line is the second row label.
@@ -62,7 +62,7 @@ func (t *Table) Place(i int, line string) Placed {
 	e := t.Entries[i]
 	p := Placed{
 		Sheet: e.Cell.Setting, Row: [2]string{e.Row.Label, line}, Column: e.Metric.Name,
-		Cell: tables.Cell{Text: tables.Estimate(e.Mean, e.SE), Bold: t.leads[i]},
+		Cell: tables.Cell{Text: tables.Estimate(e.Mean, e.Bracketed()), Bold: t.leads[i]},
 	}
 	switch {
 	case e.Index != "": // a sheet of its own, with a row per variable or step
@@ -151,6 +151,10 @@ func (t *Table) Records() tables.Records {
 	if t.Versus != "" {
 		header = append(header, VersusHeader...)
 	}
+	hasSpreads := slices.ContainsFunc(t.Run.Metrics, func(m store.Metric) bool { return m.Spread != "" })
+	if hasSpreads {
+		header = append(header, "spread")
+	}
 	return tables.Records{Header: header, Rows: func(yield func([]tables.Field) bool) {
 		for i, e := range t.Entries {
 			row := []tables.Field{
@@ -159,6 +163,9 @@ func (t *Table) Records() tables.Records {
 			}
 			if t.Versus != "" {
 				row = append(row, t.VersusFields(i)...)
+			}
+			if hasSpreads {
+				row = append(row, tables.Float(e.Bracketed()))
 			}
 			if !yield(row) {
 				return

@@ -22,7 +22,7 @@ func computes(s *scenarios.Scenario, f Figure) bool {
 func TestEveryPublishedFigureHasItsCell(t *testing.T) {
 	total := 0
 	for _, name := range scenarios.Catalogue() {
-		figures := Figures(scenarios.Files, name)
+		figures := InCatalogue(scenarios.Files, name)
 		total += len(figures)
 		t.Run(name, func(t *testing.T) {
 			s, err := scenarios.Load(name, scenarios.Options{CatalogueOnly: true})

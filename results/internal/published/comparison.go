@@ -5,10 +5,11 @@ import (
 	"io/fs"
 	"math"
 	"slices"
-	"strings"
 
+	"simbench/internal/files/figures"
 	"simbench/results/internal/layout"
 	"simbench/results/internal/summary"
+	"simbench/results/store"
 )
 
 // Line is one cell: ours, the paper's, or both.
@@ -21,6 +22,7 @@ type Line struct {
 	Allowance float64 // NaN unless it agrees or differs
 	Loose     bool    // it agrees, but by an allowance so wide that this says little
 	Reason    Reason  // why it differs
+	Untested  string  // why no test is sound, if that keeps it from being compared
 }
 
 // Provisional reports whether the verdict rests on fewer replicates than the paper used.
@@ -40,70 +42,82 @@ func (l Line) shownVerdict() Verdict {
 
 // Comparison is one table beside the paper's.
 type Comparison struct {
-	Name    string
-	Summary *layout.Table // nil if the data are absent
-	Absence string        // then, how to get them
-	Lines   []Line
+	Name      string
+	Summary   *layout.Table // nil if the data are absent
+	Absence   string        // then, how to get them
+	Lines     []Line
+	Unmatched []Figure // for which the run has no number
 }
 
-// cellID names a cell, whatever the order of its setting's keys.
-type cellID struct{ setting, method, metric string }
-
-func idOf(setting, method, metric string) cellID {
-	return cellID{strings.Join(slices.Sorted(strings.SplitSeq(setting, ";")), ";"), method, metric}
-}
-
-// Compare matches a run of a catalogue scenario with its figures. A method that the paper has in a cell keeps
-// only the paper's numbers; any other keeps all of its own.
+// Compare matches a run with its figures. In the catalogue, a method that the paper has in a cell keeps only the
+// paper's numbers. The catalogue may be nil for any other run.
 func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 	c := &Comparison{Name: ours.Run.Name, Summary: ours}
 	study, table := Split(c.Name)
-	figures := map[cellID]Figure{}
-	for _, f := range Figures(catalogue, c.Name) {
-		figures[idOf(f.Setting, f.Method, f.Metric)] = f
+	byPlace := map[figures.Place]Figure{}
+	for _, f := range Of(ours.Run.Manifest, catalogue) {
+		byPlace[f.Place()] = f
 	}
 	figureOf := func(e summary.Entry) (Figure, bool) {
-		f, printed := figures[idOf(e.Setting(), e.Row.Label, e.Metric.Name)]
+		f, printed := byPlace[figures.PlaceOf(e.Setting(), e.Row.Label, e.Metric.Name)]
 		return f, printed && !e.Row.Joined
 	}
-	inPaper := map[string]bool{} // by the row's key
+	inPaper := map[*store.Row]bool{}
 	for _, e := range ours.Entries {
 		if _, printed := figureOf(e); printed {
-			inPaper[e.Row.Key] = true
+			inPaper[e.Row] = true
 		}
 	}
-	known := explanations(catalogue, study)
+	var known []explanation
+	if ours.Run.Catalogue {
+		known = explanations(catalogue, study)
+	}
 	for i, e := range ours.Entries {
-		line := Line{Entry: i, Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
+		line := Line{Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
 		f, printed := figureOf(e)
 		switch {
 		case printed:
-			line.Figure, line.Verdict = f, f.Verdict(study, e.Mean, e.SE, e.Reps)
-		case inPaper[e.Row.Key] && !e.Row.Joined:
+			line = judge(f, e)
+			delete(byPlace, f.Place())
+		case inPaper[e.Row] && ours.Run.Catalogue:
 			continue
 		default:
 			line.Figure = Figure{Table: table, Setting: e.Setting(), Method: e.Row.Label, Metric: e.Metric.Name}
 		}
-		switch line.Verdict {
-		case Agrees:
-			line.Allowance = f.Allowance(study, e.SE, e.Reps)
-			line.Loose = f.isLoose(study, e.Mean, line.Allowance)
-		case Differs:
-			line.Allowance, line.Reason = f.Allowance(study, e.SE, e.Reps), f.reason(e.Mean, known)
+		if line.Verdict == Differs {
+			line.Reason = reasonFor(f, e.Mean, known)
 		}
+		line.Entry = i
 		c.Lines = append(c.Lines, line)
 	}
+	c.Unmatched = unmatched(byPlace, ours.Run)
 	return c
+}
+
+// unmatched returns those of some figures whose row was run: a step that no fit reached, for instance.
+func unmatched(left map[figures.Place]Figure, run *store.Run) (found []Figure) {
+	for _, f := range left {
+		pairs := figures.Pairs(f.Setting)
+		isAbsent := func(pair string) bool { return !slices.Contains(pairs, pair) }
+		for cell, row := range run.Rows() {
+			if row.Label == f.Method && !row.Joined && !slices.ContainsFunc(figures.Pairs(cell.Setting), isAbsent) {
+				found = append(found, f)
+				break
+			}
+		}
+	}
+	slices.SortFunc(found, func(a, b Figure) int { return a.Line - b.Line })
+	return found
 }
 
 // Absent is the comparison of a table whose data set is not at hand.
 func Absent(catalogue fs.FS, name, remedy string) *Comparison {
 	c := &Comparison{Name: name, Absence: remedy}
-	figures := Figures(catalogue, name)
-	if _, table := Split(name); figures == nil {
-		figures = []Figure{{Table: table}}
+	printed := InCatalogue(catalogue, name)
+	if _, table := Split(name); len(printed) == 0 {
+		printed = []Figure{{Table: table}}
 	}
-	for _, f := range figures {
+	for _, f := range printed {
 		f.Note = remedy
 		none := math.NaN()
 		c.Lines = append(c.Lines, Line{Figure: f, Entry: -1, Mean: none, SE: none, Allowance: none, Verdict: NoData})

@@ -14,7 +14,8 @@ const ledgerPreface = "# Reproduction ledger\n\nWritten by `%s`.\n\n%s" + `
 A cell agrees when our mean is within its allowance of the published figure: three standard errors of the difference,
 plus half the last printed place. It agrees loosely, which says little, when that allowance exceeds half of the larger
 figure and the gap is more than the printed rounding. Inconsistent cells conflict with other printed figures or with the
-stated setting, so they get no verdict. Times, ratios, standard deviations and frequencies are not compared.
+stated setting, so they get no verdict. Times are not compared, nor is a ratio or a standard deviation whose standard
+error is unsound.
 
 Agreement rests on conventions that the papers leave unstated and that were inferred partly from these same tables, so
 it is weaker evidence than a blind replication. Some true cells also differ by chance: about 3 in 1,000 if errors were
@@ -44,13 +45,17 @@ func WriteLedger(w io.Writer, command string, comparisons []*Comparison) error {
 	if _, err := fmt.Fprintf(w, ledgerPreface, command, tally, standingTally(comparisons)); err != nil {
 		return err
 	}
-	for _, study := range Studies {
-		own := slices.DeleteFunc(slices.Clone(comparisons), func(c *Comparison) bool {
-			return !strings.HasPrefix(c.Name, study+"/")
-		})
-		if len(own) == 0 {
-			continue
+	var studies []string
+	byStudy := map[string][]*Comparison{}
+	for _, c := range comparisons {
+		study, _ := Split(c.Name)
+		if byStudy[study] == nil {
+			studies = append(studies, study)
 		}
+		byStudy[study] = append(byStudy[study], c)
+	}
+	for _, study := range studies {
+		own := byStudy[study]
 		d := tables.Document{Title: study, Sheets: []tables.Sheet{verdictCounts(own)}}
 		if reasons := reasonCounts(own); reasons.Rows != nil {
 			d.Sheets = append(d.Sheets, reasons)

@@ -76,11 +76,24 @@ func (c *Comparison) Document() tables.Document {
 	for _, g := range groups(c.Lines, evidenceOf) {
 		d.Notes = append(d.Notes, fmt.Sprintf("Inconsistent, %s: %s.", g.methods(), g.remark))
 	}
+	for _, g := range groups(c.Lines, func(l Line) string { return l.Untested }) {
+		d.Notes = append(d.Notes, fmt.Sprintf("Not compared, %s: %s.", g.methods(), g.remark))
+	}
+	d.Notes = append(d.Notes, c.UnmatchedNotes()...)
 	if Count(c)[agreesLoosely] > 0 {
 		d.Notes = append(d.Notes, "A loose agreement says little: its allowance exceeds half of the larger figure.")
 	}
 	d.Notes = append(d.Notes, Tally(c))
 	return d
+}
+
+// UnmatchedNotes names the figures for which the run has no number.
+func (c *Comparison) UnmatchedNotes() (notes []string) {
+	for _, f := range c.Unmatched {
+		notes = append(notes, fmt.Sprintf("The run has no %s of %s at %s, for which %s is published.",
+			f.Metric, f.Method, f.Setting, f.Text))
+	}
+	return notes
 }
 
 // Records returns the lines of several comparisons for programs.
@@ -121,7 +134,8 @@ func (l Line) looseField() tables.Field {
 }
 
 func (l Line) fields(study string) []tables.Field {
-	notes := slices.DeleteFunc([]string{l.Reason.String(), l.Note}, func(note string) bool { return note == "" })
+	notes := []string{l.Reason.String(), l.Untested, l.Note}
+	notes = slices.DeleteFunc(notes, func(note string) bool { return note == "" })
 	if l.Loose {
 		notes = append(notes, looseNote)
 	}

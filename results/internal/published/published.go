@@ -2,28 +2,23 @@
 package published
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/csv"
 	"io/fs"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
+
+	"simbench/internal/files/figures"
+	"simbench/internal/numeric/stats"
+	"simbench/results/internal/summary"
+	"simbench/results/store"
 )
 
 // Studies lists the studies in the order of the catalogue's manual.
 var Studies = []string{"pairwise", "tilting", "seqtest", "multiresponse", "spac", "rlasso"}
 
 // Figure is one cell of a printed table.
-type Figure struct {
-	Table, Setting, Method, Metric string
-	Text                           string  // the value as printed
-	Value, SE                      float64 // SE is 0 if none was printed
-	Reps                           int
-	Inconsistent                   bool
-	Note                           string
-}
+type Figure = figures.Figure
 
 // Split returns the study and the table of a catalogue name: seqtest/table2.4 gives seqtest and 2.4.
 func Split(name string) (study, table string) {
@@ -31,43 +26,21 @@ func Split(name string) (study, table string) {
 	return study, strings.TrimPrefix(table, "table")
 }
 
-// rows returns a CSV file of the catalogue without its header. Tests check that every one of them parses.
-func rows(catalogue fs.FS, file string) [][]string {
-	content, _ := fs.ReadFile(catalogue, file)
-	all, _ := csv.NewReader(bytes.NewReader(content)).ReadAll()
-	return all[min(1, len(all)):]
+// InCatalogue returns the published figures of a catalogue scenario. Tests check that every file of them parses.
+func InCatalogue(catalogue fs.FS, name string) []Figure {
+	study, _ := Split(name)
+	content, _ := fs.ReadFile(catalogue, study+"/published.csv")
+	all, _ := figures.Parse(string(content), 1)
+	return figures.Of(name, all)
 }
 
-// The columns of published.csv.
-const (
-	tableColumn = iota
-	settingColumn
-	methodColumn
-	metricColumn
-	valueColumn
-	seColumn
-	repsColumn
-	statusColumn
-	noteColumn
-)
-
-// Figures returns the published figures of a catalogue scenario.
-func Figures(catalogue fs.FS, name string) (figures []Figure) {
-	study, table := Split(name)
-	for _, row := range rows(catalogue, study+"/published.csv") {
-		if len(row) <= noteColumn || row[tableColumn] != table {
-			continue
-		}
-		f := Figure{
-			Table: table, Setting: row[settingColumn], Method: row[methodColumn], Metric: row[metricColumn],
-			Text: row[valueColumn], Inconsistent: Verdict(row[statusColumn]) == Inconsistent, Note: row[noteColumn],
-		}
-		f.Value, _ = strconv.ParseFloat(f.Text, 64)
-		f.SE, _ = strconv.ParseFloat(row[seColumn], 64)
-		f.Reps, _ = strconv.Atoi(cmp.Or(row[repsColumn], "1"))
-		figures = append(figures, f)
+// Of returns the published figures of a run: those that it keeps, or else the catalogue's, which may be nil.
+func Of(m *store.Manifest, catalogue fs.FS) []Figure {
+	if m.Catalogue && catalogue != nil {
+		return InCatalogue(catalogue, m.Name)
 	}
-	return figures
+	all, _ := figures.Parse(m.Published.Text, m.Published.Replicates) // they were checked with the scenario
+	return figures.Of(m.Name, all)
 }
 
 // Verdict says how a cell stands to the paper's.
@@ -85,48 +58,65 @@ const (
 // Verdicts lists them all.
 var Verdicts = []Verdict{Agrees, Differs, Inconsistent, NoData, NotCompared}
 
-// rounding is half the last printed place. The tilting paper prints four digits, at most three of them decimals,
-// and drops trailing zeros.
-func (f Figure) rounding(study string) float64 {
-	whole, decimals, _ := strings.Cut(f.Text, ".")
-	places := len(decimals)
-	if study == "tilting" {
-		places = min(3, 4-len(whole))
+// allowance is the largest gap that agrees: three standard errors of the difference, and the rounding.
+func allowance(f Figure, e summary.Entry) float64 {
+	ours, theirs := float64(e.Reps), float64(f.Reps)
+	if e.Metric.Aggregate == store.ByFrequency {
+		// Two binomial shares, pooled: our own standard error is 0 for a variable that we never select.
+		pooled := min(max((ours*e.Mean+theirs*f.Value)/(ours+theirs), 0), 100)
+		return 3*math.Sqrt(pooled*(100-pooled)*(1/ours+1/theirs)) + f.Rounding
 	}
-	return 0.5 * math.Pow10(-places)
-}
-
-// Noise is the figure's standard error: as printed or, failing that, our standard deviation over the root
-// of the paper's replicates.
-func (f Figure) Noise(se float64, reps int) float64 {
-	return cmp.Or(f.SE, se*math.Sqrt(float64(reps)/float64(f.Reps)))
-}
-
-// Allowance is the largest gap that agrees: three standard errors of the difference, and the rounding.
-func (f Figure) Allowance(study string, se float64, reps int) float64 {
+	se := e.SE
 	if math.IsNaN(se) {
 		se = 0
 	}
-	return 3*math.Hypot(se, f.Noise(se, reps)) + f.rounding(study)
+	// The figure's standard error is as printed, or else ours at the paper's replicates.
+	return max(3*math.Hypot(se, cmp.Or(f.SE, se*math.Sqrt(ours/theirs))), reachOfTiedMedian(f, e)) + f.Rounding
 }
 
-// Verdict compares our estimate with the figure.
-func (f Figure) Verdict(study string, mean, se float64, reps int) Verdict {
+// reachOfTiedMedian is for the median of a count, whose standard error can be 0 though another run's median is the
+// next number. That one has our rank 1/2, give or take three standard errors; this is how far that reaches towards
+// the figure. It is 0 for any other entry.
+func reachOfTiedMedian(f Figure, e summary.Entry) float64 {
+	values := summary.Defined(e.Values)
+	if !e.IsMedian || len(slices.Compact(slices.Sorted(slices.Values(values)))) == len(values) {
+		return 0
+	}
+	ranks := min(1.5*math.Sqrt(1/float64(e.Reps)+1/float64(f.Reps)), 0.5)
+	return math.Abs(stats.Quantile(values, 0.5+math.Copysign(ranks, f.Value-e.Mean)) - e.Mean)
+}
+
+// unsoundness says why the delta method behind a ratio's or a deviation's standard error does not hold, for us or at
+// the paper's replicates; or is empty. It needs the denominator, or the variance, to be well away from zero.
+func unsoundness(f Figure, e summary.Entry) string {
+	const mostWobble = 0.3
+	wobble := e.Wobble * math.Sqrt(max(1, float64(e.Reps)/float64(f.Reps)))
+	switch {
+	case wobble <= mostWobble:
+	case e.Metric.Aggregate == store.ByRatio:
+		return "the ratio's denominator is too uncertain for a sound test"
+	case e.Metric.Aggregate == store.BySD:
+		return "too few replicates carry the spread for a sound test"
+	}
+	return ""
+}
+
+// judge compares our estimate with the figure.
+func judge(f Figure, e summary.Entry) Line {
+	l := Line{Figure: f, Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
+	// A gap of just half a place is within the rounding.
+	gap, rounding := math.Abs(e.Mean-f.Value), (1+1e-9)*f.Rounding
 	switch {
 	case f.Inconsistent:
-		return Inconsistent
-	case math.IsNaN(mean) || slices.Contains([]string{"time", "ratio", "size_sd", "frequency"}, f.Metric):
-		return NotCompared
-	case math.Abs(mean-f.Value) <= f.Allowance(study, se, reps):
-		return Agrees
+		l.Verdict = Inconsistent
+	case math.IsNaN(e.Mean) || e.Metric.Name == store.TimeScore:
+	case gap > rounding && unsoundness(f, e) != "":
+		l.Untested = unsoundness(f, e)
+	case gap <= max(allowance(f, e), rounding):
+		l.Verdict, l.Allowance = Agrees, allowance(f, e)
+		l.Loose = gap > rounding && l.Allowance > max(math.Abs(e.Mean), math.Abs(f.Value))/2
+	default:
+		l.Verdict, l.Allowance = Differs, allowance(f, e)
 	}
-	return Differs
-}
-
-// isLoose reports whether an agreement says little: its allowance exceeds half of the larger figure, and the gap is
-// more than the printed rounding.
-func (f Figure) isLoose(study string, mean, allowance float64) bool {
-	const slack = 1 + 1e-9 // a gap of just half a place is within the rounding
-	larger := max(math.Abs(mean), math.Abs(f.Value))
-	return allowance > larger/2 && math.Abs(mean-f.Value) > slack*f.rounding(study)
+	return l
 }

@@ -1,6 +1,8 @@
 package published
 
 import (
+	"bytes"
+	"encoding/csv"
 	"io/fs"
 	"regexp"
 )
@@ -40,6 +42,13 @@ type explanation struct {
 	Reason
 }
 
+// rows returns a CSV file of the catalogue without its header. Tests check that every one of them parses.
+func rows(catalogue fs.FS, file string) [][]string {
+	content, _ := fs.ReadFile(catalogue, file)
+	all, _ := csv.NewReader(bytes.NewReader(content)).ReadAll()
+	return all[min(1, len(all)):]
+}
+
 func explanations(catalogue fs.FS, study string) (all []explanation) {
 	whole := func(pattern string) *regexp.Regexp { return regexp.MustCompile("^(?:" + pattern + ")$") }
 	for _, row := range rows(catalogue, study+"/differences.csv") {
@@ -55,8 +64,8 @@ func (e explanation) covers(f Figure) bool {
 		e.method.MatchString(f.Method) && e.metric.MatchString(f.Metric)
 }
 
-// reason returns the first that covers the figure, and a difference to the side of our mean.
-func (f Figure) reason(mean float64, known []explanation) Reason {
+// reasonFor returns the first that covers the figure, and a difference to the side of our mean.
+func reasonFor(f Figure, mean float64, known []explanation) Reason {
 	side := "lower"
 	if mean > f.Value {
 		side = "higher"

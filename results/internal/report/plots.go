@@ -49,8 +49,11 @@ func againstPublished(c *published.Comparison) (figures []*Figure) {
 		var ours, theirs plotter.XYs
 		for i, l := range group {
 			label := cmp.Or(entryOf(l).Index, l.Method)
-			if l.Verdict != published.Agrees {
+			switch {
+			case l.Verdict != published.Agrees:
 				label = "* " + label
+			case l.Loose:
+				label = "~ " + label
 			}
 			labels = append(labels, label)
 			ours = append(ours, plotter.XY{X: l.Mean, Y: offset - float64(i)})

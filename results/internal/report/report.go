@@ -55,11 +55,12 @@ func New(run *store.Run, catalogue fs.FS, correlation Correlation) (*Report, err
 		Run: run, Document: table.Document(), Failures: failures(run),
 		Commands: run.Commands(nil),
 	}
-	if run.Catalogue && catalogue != nil && published.Figures(catalogue, run.Name) != nil {
+	if len(published.Of(run.Manifest, catalogue)) > 0 {
 		comparison := published.Compare(catalogue, table)
 		r.Document = comparison.Document()
 		r.add("Against the published figures", "Bars reach two standard errors, where the paper prints them. "+
-			"A star marks a cell that differs or is inconsistent.", againstPublished(comparison))
+			"A star marks a cell that differs or is inconsistent, and a tilde one that agrees only loosely.",
+			againstPublished(comparison))
 	}
 	entries := slices.DeleteFunc(slices.Clone(table.Entries), func(e summary.Entry) bool { return !e.Plain() })
 	var curves, selections []*Figure

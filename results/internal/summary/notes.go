@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -27,23 +28,49 @@ func Notes(run *store.Run) (notes []string) {
 		notes = append(notes, fmt.Sprintf("Edited since this run: %s. "+
 			"The table shows what was run; run the scenario again to bring it up to date.", strings.Join(edited, ", ")))
 	}
-	if run.Summary == store.Median {
-		notes = append(notes, medianNote(run))
-	}
-	return slices.Concat(notes, rowNotes(run), warningNotes(run))
+	return slices.Concat(notes, summaryNotes(run), rowNotes(run), warningNotes(run))
 }
 
-func medianNote(run *store.Run) string {
+// summaryNotes says of each metric what the table's title does not.
+func summaryNotes(run *store.Run) (notes []string) {
 	var shares []string
 	for _, metric := range run.Metrics {
-		if metric.Share {
+		if metric.Share && run.Summary == store.Median {
 			shares = append(shares, metric.Name)
 		}
+		if metric.RelativeTo != "" {
+			notes = append(notes, metric.Name+" is divided by that of "+metric.RelativeTo+" in each replicate.")
+		}
 	}
-	if shares == nil {
-		return "Figures are medians over replicates."
+	switch {
+	case shares != nil:
+		notes = append(notes,
+			"Figures are medians over replicates, but shares of replicates are means: "+strings.Join(shares, ", ")+".")
+	case run.Summary == store.Median:
+		notes = append(notes, "Figures are medians over replicates.")
 	}
-	return "Figures are medians over replicates, but shares of replicates are means: " + strings.Join(shares, ", ") + "."
+	return notes
+}
+
+// Form words what the figures are: mean (se), or such forms each with its metrics.
+func Form(run *store.Run) string {
+	var forms []string
+	metrics := map[string][]string{}
+	for _, metric := range run.Metrics {
+		summary := cmp.Or(metric.Summary, run.Summary) // a note speaks of the shares
+		form := fmt.Sprintf("%s (%s)", summary, cmp.Or(metric.Spread, "se"))
+		if metrics[form] == nil {
+			forms = append(forms, form)
+		}
+		metrics[form] = append(metrics[form], metric.Name)
+	}
+	if len(forms) == 1 {
+		return forms[0]
+	}
+	for i, form := range forms {
+		forms[i] = form + " for " + strings.Join(metrics[form], ", ")
+	}
+	return strings.Join(forms, "; ") + ";"
 }
 
 func describe(limit store.Limit) string {
@@ -87,8 +114,8 @@ func remarks(run *store.Run, cell *store.Cell, row *store.Row) map[string]int {
 		said[describe(limit)] = count
 	}
 	for _, metric := range run.Metrics {
-		defined := len(Defined(series.Values(metric)))
-		if metric.Aggregate == store.BySummary && defined > 0 && defined < tally.Done {
+		defined := len(Defined(series.Shown(metric, 1, row.Replicates)))
+		if metric.Aggregate == store.BySummary && (defined > 0 || metric.RelativeTo != "") && defined < tally.Done {
 			said["Fits whose "+metric.Name+" is undefined, and left out"] = tally.Done - defined
 		}
 	}

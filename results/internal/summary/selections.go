@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/files/figures"
 	"simbench/internal/numeric/linalg"
 	"simbench/results/store"
 )
@@ -31,11 +32,25 @@ func MostSelected(run *store.Run, cell *store.Cell) []int {
 	return slices.Sorted(slices.Values(columns[:min(len(columns), mostListed)]))
 }
 
+// listedVariables returns the columns whose frequencies a table shows, with any that a paper gives.
 func listedVariables(run *store.Run, cell *store.Cell) []int {
-	if cell.Columns > mostListed {
-		return MostSelected(run, cell)
+	if cell.Columns <= mostListed {
+		return linalg.Every(cell.Columns)
 	}
-	return linalg.Every(cell.Columns)
+	listed := MostSelected(run, cell)
+	published, _ := figures.Parse(run.Published.Text, 1) // they were checked with the scenario
+	pairs := map[string]bool{}
+	for _, f := range published {
+		for _, pair := range figures.Pairs(f.Setting) {
+			pairs[pair] = true
+		}
+	}
+	for j := range cell.Columns {
+		if len(pairs) > 0 && pairs["variable="+cell.Name(j)] {
+			listed = append(listed, j)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(listed)))
 }
 
 // Frequencies returns the percent of a row's replicates that select each of the given columns.

@@ -18,13 +18,25 @@ type Entry struct {
 	Metric store.Metric
 	Index  string // for a metric with one number per variable or step: "variable=Ca" or "step=2"
 
-	Mean, SE     float64 // NaN if undefined
+	Mean, SE float64 // NaN if undefined
+	IsMedian bool
+	Spread   float64 // of the kind that the metric asks for, if it does
+	// Wobble is the relative standard error of a ratio's denominator, or of the variance behind a standard deviation.
+	Wobble       float64
 	Reps, Failed int
 	Values       []float64 // by replicate, for a plain metric; NaN where there is none
 }
 
 // Setting is the cell's setting followed by the index.
 func (e Entry) Setting() string { return strings.Trim(e.Cell.Setting+";"+e.Index, ";") }
+
+// Bracketed is what stands in brackets after the entry.
+func (e Entry) Bracketed() float64 {
+	if e.Metric.Spread != "" {
+		return e.Spread
+	}
+	return e.SE
+}
 
 // Plain reports whether the entry is one defined summary of a score per replicate.
 func (e Entry) Plain() bool { return e.Metric.Aggregate == store.BySummary && !math.IsNaN(e.Mean) }
@@ -49,11 +61,11 @@ func entriesOf(run *store.Run, e Entry) (entries []Entry) {
 	series := run.Series(e.Row)
 	switch e.Metric.Aggregate {
 	case store.BySummary:
-		e.Values = series.Values(e.Metric)
+		e.Values = series.Shown(e.Metric, 1, e.Row.Replicates)
 		return []Entry{summarised(run, e, e.Values)}
 	case store.BySD:
-		_, e.Mean = stats.Mean(Defined(series.Values(e.Metric)))
-		e.SE = math.NaN()
+		e.Mean, e.SE = stats.DeviationSE(Defined(series.Values(e.Metric)))
+		e.Wobble = 2 * e.SE / e.Mean
 		return []Entry{e}
 	case store.ByRatio:
 		if e.Row.Ratio != nil {
@@ -75,8 +87,17 @@ func summarised(run *store.Run, e Entry, values []float64) Entry {
 	e.Reps = len(values)
 	if run.SummaryOf(e.Metric) == store.Median {
 		e.Mean, e.SE = stats.MedianSE(values)
+		e.IsMedian = true
 	} else {
 		e.Mean, e.SE = stats.MeanSE(values)
+	}
+	switch e.Metric.Spread {
+	case "sd":
+		_, e.Spread = stats.Mean(values)
+	case "mad":
+		e.Spread = stats.MAD(values)
+	case "iqr":
+		e.Spread = stats.IQR(values)
 	}
 	return e
 }
@@ -101,7 +122,8 @@ func ratio(run *store.Run, e Entry) Entry {
 		}
 	}
 	numerator, _ := stats.Mean(above)
-	denominator, _ := stats.Mean(below)
+	denominator, uncertainty := stats.MeanSE(below)
+	e.Wobble = uncertainty / math.Abs(denominator)
 	e.Mean, e.Reps = numerator/denominator, len(above)
 	if denominator == 0 {
 		e.Mean = math.NaN()

@@ -81,6 +81,11 @@ func (n *Node) Whole(value int) *Node {
 	return &Node{Kind: Number, Text: strconv.Itoa(value), place: n.place}
 }
 
+// Real returns a float at the node's place.
+func (n *Node) Real(value float64) *Node {
+	return &Node{Kind: Number, Text: canonicalFloat(value), isFloat: true, place: n.place}
+}
+
 // MovedTo returns the same value at another node's place.
 func (n *Node) MovedTo(other *Node) *Node {
 	moved := *n

@@ -79,12 +79,19 @@ func keysPage() string {
 	p := newPage("Scenario keys",
 		"[Scenarios](scenarios.md) explains how they fit together. Methods have [their own page](methods.md).")
 	p.section("## Top level", "", scenarios.Params(""))
+	p.section("## A range in `[grid]` or `sweep`",
+		"{ from = 1, to = 100 } is the whole numbers between. With count it is so many real numbers:",
+		scenarios.Params("grid"))
 	p.section("## `[data]`", "", designs.Params("data", ""))
 	p.section("## `[design]`", "", designs.Params("design", ""))
 	for _, name := range designs.Names() {
 		kind, _ := designs.Lookup(name)
 		p.section("### "+kind.Name, kind.Summary+".", kind.Params)
 	}
+	p.section("## `[marginals]`", "Other laws for chosen columns, such as binary = [\"1:5\", 9]. "+
+		"A column z of the design, with "+
+		"standard deviation s, becomes the law's quantile at Φ(z/s). The covariance then counts as not known.",
+		designs.Params("marginals", ""))
 	p.section("## `[coefficients]`", "Give one of values, matrix and law.", designs.Params("coefficients", ""))
 	p.section("## `[noise]`", "Give one of sigma, snr, r2, covariance and precision.", designs.Params("noise", ""))
 	p.section("## `[[method]]`", "Beside the method's own parameters:", scenarios.Params("method"))
