@@ -56,7 +56,7 @@ func (m *Model) decayCount() float64 {
 
 // checkCompanions refuses a key of [coefficients] that has no effect beside the others.
 func checkCompanions(c param.Values, source string) error {
-	law, changed := c.Text("law"), c.Changed()
+	law := c.Text("law")
 	switch {
 	case (source == "law") != c.Has("size"):
 		return refuse("size", "goes with law; give both or neither")
@@ -66,11 +66,13 @@ func checkCompanions(c param.Values, source string) error {
 		return refuse("choices", `goes with law = "list"; give both or neither`)
 	case slices.Contains(c.Floats("choices"), 0):
 		return refuse("choices", "a 0 would make the number of true columns vary; remove it, or use a script")
-	case law != "uniform" && law != "linear" && changed["from"]+changed["to"] != "":
+	case c.Has("from") != c.Has("to"):
+		return refuse("law", "from and to go together; give both or neither")
+	case law != "uniform" && law != "linear" && c.Has("from"):
 		return refuse("law", "from and to go with the laws uniform and linear; choose one, or remove them")
-	case law == "uniform" && c.Float("from") >= c.Float("to"):
+	case law == "uniform" && c.Has("from") && c.Float("from") >= c.Float("to"):
 		return refuse("from", "must be below to, which is %g", c.Float("to"))
-	case law == "linear" && changed["from"]+changed["to"] == "":
+	case law == "linear" && !c.Has("from"):
 		return refuse("law", "linear needs from and to; add them")
 	case c.Has("decay_size") && !c.Has("decay"):
 		return refuse("decay_size", "goes with decay; give both or neither")
@@ -122,6 +124,9 @@ func (m *Model) compileCoefficients() error {
 	rows := m.givenRows()
 	for range m.coefficients.Int("size") - len(rows) {
 		rows = append(rows, []float64{1}) // in place of one that is drawn, and so not 0
+	}
+	if m.coefficients.Has("decay") && !hasNonZero(rows[len(rows)-1]) {
+		return refuse("decay", "it continues from the last coefficient, which is 0; end on another, or remove decay")
 	}
 	for _, row := range m.decayed(rows) {
 		m.Responses = len(row)
@@ -191,11 +196,15 @@ func (r *Replicate) drawTruth(at random.Address) {
 // drawValues draws one coefficient for each of the given columns.
 func drawValues(c param.Values, at random.Address, x matrix.Dense) []float64 {
 	law, choices := c.Text("law"), c.Floats("choices")
+	from, to := -1.0, 1.0
+	if c.Has("from") {
+		from, to = c.Float("from"), c.Float("to")
+	}
 	values, stream := make([]float64, x.Cols), at.Stream()
 	for k := range values {
 		switch law {
 		case "uniform":
-			values[k] = (c.Float("to")-c.Float("from"))*stream.Float64() + c.Float("from")
+			values[k] = (to-from)*stream.Float64() + from
 		case "list":
 			values[k] = choices[stream.IntN(len(choices))]
 		case "signs":

@@ -120,7 +120,7 @@ func TestCoefficientPatterns(t *testing.T) {
 		"values=1 repeat=5 positions=spaced":   {1, 0, 1, 0, 0, 1, 0, 1, 0, 1},
 		"values=1,2,3 positions=spaced":        {1, 0, 0, 0, 0, 2, 0, 0, 0, 3},
 		"law=linear size=5 from=10 to=0.5":     {10, 7.625, 5.25, 2.875, 0.5},
-		"law=linear size=3 from=0.3 to=-0.3":   {0.3, 0, -0.3},
+		"law=linear size=3 from=-1 to=1":       {-1, 0, 1},
 		"values=1 repeat=7 decay=0.5":          {1, 1, 1, 1, 1, 1, 1, 0.5, 0.25, 0.125},
 		"values=2 decay=0.1 decay_size=2":      {2, 0.2, 0.02},
 		"values=3,2,1,1 signs=alternating":     {3, -2, 1, -1},
@@ -167,16 +167,18 @@ func TestKeysWithoutEffectAreRefused(t *testing.T) {
 		"marginals.standardize=true":                      "names no column",
 		"marginals.binary=7":                              "p = 6",
 		"marginals.binary=all marginals.uniform=2":        "binary already",
-		"marginals.binary=1 distribution=t df=5":          "normal columns",
+		"marginals.binary=1 distribution=t df=5":          "marginals: they need a design of normal columns",
 		"noise.contamination=0.1":                         "goes with contamination_scale",
 		"noise.scale_link=exp":                            "goes with scale_columns",
 		"noise.distribution=laplace noise.df=3":           "df",
-		"coefficients.from=2":                             "uniform and linear",
+		"coefficients.from=2":                             "go together",
+		"coefficients.values=3,0 coefficients.decay=0.5":  "which is 0",
+		"coefficients.from=2 coefficients.to=3":           "uniform and linear",
 		"coefficients.choices=2":                          `law = "list"`,
 		"coefficients.decay_size=2":                       "goes with decay",
 		"coefficients.values=[] noise.sigma= noise.snr=1": "non-zero coefficient",
 	} {
-		if _, err := Compile(specOf(keys), nil); err == nil || !strings.Contains(err.Error(), problem) {
+		if _, err := Compile(specOf(keys), nil); err == nil || !strings.Contains(err.Error(), problem) || strings.Contains(err.Error(), "design.") {
 			t.Errorf("%s: %v", keys, err)
 		}
 	}

@@ -40,6 +40,7 @@ type Model struct {
 	TrueSize      int
 	HasCovariance bool // the covariates' covariance is known
 	HasSigma      bool // there is one noise level
+	HeavyNoise    bool // the noise has no variance, so that level is only a scale
 
 	// NoisePrecision is the errors' precision, if it was given as a matrix.
 	NoisePrecision matrix.Dense
@@ -197,10 +198,13 @@ func (m *Model) compileCovariates(env *Environment) (content string, err error) 
 	default:
 		content, err = m.compileLaw(env)
 	}
-	if err == nil {
-		err = inSection("marginals", m.compileMarginals())
+	if err != nil {
+		return "", inSection("design", err)
 	}
-	if err == nil && m.design.Has("fixed_covariance") {
+	if err := m.compileMarginals(); err != nil {
+		return "", inSection("marginals", err)
+	}
+	if m.design.Has("fixed_covariance") {
 		err = m.fixCovariance()
 	}
 	if err == nil && m.design.Has("sign_columns") {

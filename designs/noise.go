@@ -24,10 +24,11 @@ func (m *Model) compileNoise() error {
 	relative := source == "snr" || source == "r2"
 	varies := m.noise.Has("scale_link")
 	m.HasSigma = (relative || m.noise.Float("sigma") > 0) && !varies
+	m.HeavyNoise = !noiseLawOf(m.noise).hasVariance()
 	switch {
 	case relative && (m.Responses > 1 || m.TrueSize == 0):
 		return refuse(source, "needs one response with a non-zero coefficient; give sigma instead")
-	case relative && !noiseLawOf(m.noise).hasVariance():
+	case relative && m.HeavyNoise:
 		return refuse(source, "Cauchy outliers, and t up to df = 2, have no variance; give sigma instead")
 	case varies && source != "sigma":
 		return refuse("scale_link", "heteroscedastic noise has no one level for %s to set; give sigma instead", source)

@@ -55,8 +55,8 @@ var coefficientParams = []param.Spec{
 		Help: "draw them in each replicate: N(0,1), uniform between from and to, ±1, from choices, " +
 			"or C⁻¹z with C = X'X/n on their columns and z ~ N(0, I/n); or, with linear, step evenly from from to to"},
 	{Name: "size", Kind: param.Int, Range: "[1, inf)", Help: "number of coefficients that the law gives"},
-	{Name: "from", Kind: param.Float, Default: "-1", Help: "one end of the laws uniform and linear"},
-	{Name: "to", Kind: param.Float, Default: "1", Help: "their other end"},
+	{Name: "from", Kind: param.Float, Help: "one end of the laws uniform and linear; without it, uniform is on (-1, 1)"},
+	{Name: "to", Kind: param.Float, Help: "their other end"},
 	{Name: "choices", Kind: param.Floats,
 		Help: "the values, none of them 0, from which the law list draws with equal chances"},
 	{Name: "decay", Kind: param.Float, Range: "(0, 1)",

@@ -114,7 +114,7 @@ func NewPlan(method Method, params map[string]string) (*Plan, error) {
 	if err := p.refuseKeysOfOtherRules(params); err != nil {
 		return nil, err
 	}
-	p.params, err = param.Parse(p.specs, params)
+	p.params, err = param.Parse(p.specs, withUsualFreedom(method, kind, params))
 	if err != nil {
 		return nil, err
 	}
@@ -123,6 +123,23 @@ func NewPlan(method Method, params map[string]string) (*Plan, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// withUsualFreedom gives ridge its degrees of freedom by the trace, since all its fits have the same count.
+func withUsualFreedom(method Method, kind tuning.Kind, params map[string]string) map[string]string {
+	if method.Name != "ridge" || !kind.Criterion() || params["criterion_refit"] == "true" {
+		return params
+	}
+	completed := map[string]string{"criterion_df": "trace"}
+	maps.Copy(completed, params)
+	return completed
+}
+
+// penalisedLikelihoods are the methods whose fits are stationary points of the likelihood with a penalty on each
+// coefficient, as [frame.Standard.Freedom] needs.
+var penalisedLikelihoods = []string{
+	"lasso", "ridge", "enet", "alasso", "scad", "mcp", "lars-lasso", "pcs", "prcs",
+	"spac-lasso", "spac-alasso", "spac-scad",
 }
 
 // chosenRule returns the rule that the key `tune` names, or else the usual one.
@@ -212,6 +229,9 @@ func (p *Plan) checkStages() error {
 		return refuse("loss", `misclassification needs family = "binomial"`)
 	case rule.Charge.Refit && rule.Charge.Trace:
 		return refuse("criterion_df", "a refit has no penalty, so its trace is its count; remove one of the two keys")
+	case rule.Charge.Trace && !slices.Contains(penalisedLikelihoods, name):
+		return refuse("criterion_df", "the trace is defined for %s; remove the key",
+			strings.Join(penalisedLikelihoods, ", "))
 	case rule.Charge.RIC && rule.Charge.Choose:
 		return refuse("ebic_choose", "ric has no gamma; remove one of the two keys")
 	case rule.Kind == tuning.TruncatedGaussian && name != "lars" && name != "fr":

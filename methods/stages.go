@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"simbench/methods/internal/frame"
@@ -146,13 +147,22 @@ func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error)
 		Capped:    p.method.Stepwise && !p.complete(f, t.path),
 		Matching:  tuning.Matching(t.path.Matching),
 		PathOn:    func(fold *frame.Frame) (tuning.FoldPath, error) { return p.pathOnFold(ctx, fold) },
-		TrueError: func(l frame.Linear) float64 { return p.truth.Error(inOriginalColumns(f, l)) },
+		TrueError: func(l frame.Linear) float64 { return p.trueError(ctx, f, l) },
 		Sigma: func() (sigma float64, err error) {
 			sigma, t.limits, err = p.sigma(ctx, f)
 			return sigma, err
 		},
 	})
 	return t, err
+}
+
+// trueError is that of the answer that a candidate would give, after any refit. It is infinite if that fails.
+func (p pipeline) trueError(ctx context.Context, f *frame.Frame, l frame.Linear) float64 {
+	answer, err := p.refitted(ctx, f, Candidate{}.with(l))
+	if err != nil {
+		return math.Inf(1)
+	}
+	return p.truth.Error(inOriginalColumns(f, answer.linear()))
 }
 
 // chosen returns the candidate behind the choice.

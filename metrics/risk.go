@@ -17,7 +17,8 @@ const needsExactRisk = TrueCoefficients | GaussianResponse | Covariance | NoiseL
 var riskMetrics = []Metric{
 	{Name: "model_error", Better: Lower, Score: modelError, suits: suitsModelError,
 		Summary: "R = (b - β)'Σ(b - β), exact from the design's covariance or, where that is not known, " +
-			"from the test rows; for a binomial response, the mean squared error of the probability on the test rows"},
+			"from the test rows. It leaves out the intercept and the columns' means. " +
+			"For a binomial response, the mean squared error of the probability on the test rows"},
 	{Name: "in_sample_error", Better: Lower,
 		Summary: "mean squared difference of the fitted from the true mean on the training rows, intercepts included",
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 {
@@ -49,8 +50,11 @@ func suitsModelError(model *designs.Model) error {
 }
 
 func suitsOneSigma(model *designs.Model) error {
-	if !model.HasSigma {
+	switch {
+	case !model.HasSigma:
 		return errors.New("one noise level; give sigma, snr or r2")
+	case model.HeavyNoise:
+		return errors.New("noise with a variance; use model_error")
 	}
 	return nil
 }

@@ -71,7 +71,7 @@ func (own ownMetrics) prepare(name string, scoring map[string]string) (metrics.M
 }
 
 // chooseMetrics takes the named metrics, or else those of the published figures, or else the usual ones.
-func (l *loader) chooseMetrics(named, published []string) error {
+func (l *loader) chooseMetrics(named []string, published paper) error {
 	table, scoring, err := l.readScoring()
 	if err != nil {
 		return err
@@ -81,9 +81,10 @@ func (l *loader) chooseMetrics(named, published []string) error {
 		return err
 	}
 	names, place := named, l.root.At("metrics")
+	fromFigures := named == nil && published.figures != nil
 	switch {
-	case named == nil && published != nil:
-		named, names, place = published, published, l.root.At("published")
+	case fromFigures:
+		names = published.metrics()
 	case named == nil:
 		names = slices.Concat(l.usualMetrics(), own.names())
 	}
@@ -106,6 +107,8 @@ func (l *loader) chooseMetrics(named, published []string) error {
 		switch {
 		case err == nil:
 			l.Metrics = append(l.Metrics, measure)
+		case fromFigures:
+			return published.blame(name, err)
 		case named != nil:
 			return place.Errorf("metrics: %w", err)
 		}

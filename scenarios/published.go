@@ -36,8 +36,8 @@ func (l *loader) readPublished(name string) (p paper, err error) {
 	}
 	p.figures = figures.Of(l.Name, all)
 	if len(p.figures) == 0 {
-		return p, l.root.At("published").Errorf("published: %s holds several tables, and none is called %s; "+
-			"name the scenario after its table, such as table%s.toml", name, l.Name, all[0].Table)
+		return p, l.root.At("published").Errorf("published: no line of %s is of the table %s; "+
+			"name the scenario after its table, such as %s, or remove that column", name, l.Name, all[0].Table)
 	}
 	return p, nil
 }
@@ -69,6 +69,12 @@ func (p paper) metrics() (names []string) {
 		}
 	}
 	return names
+}
+
+// blame places an error about a metric at its first figure.
+func (p paper) blame(metric string, err error) error {
+	first := slices.IndexFunc(p.figures, func(f figures.Figure) bool { return f.Metric == metric })
+	return fmt.Errorf("%s:%d: %w", p.file, p.figures[first].Line, err)
 }
 
 // indexKeys are the keys that a metric with several numbers adds to its cell's setting.

@@ -161,7 +161,7 @@ func (l *loader) readOutputs(top param.Values) error {
 	if err != nil {
 		return err
 	}
-	if err := l.chooseMetrics(top.Texts("metrics"), paper.metrics()); err != nil {
+	if err := l.chooseMetrics(top.Texts("metrics"), paper); err != nil {
 		return err
 	}
 	if err := l.readPresentations(top.Text("spread")); err != nil {

@@ -94,6 +94,14 @@ const (
 	Median = "median"
 )
 
+// Title is the metric's name, with the row that it is relative to.
+func (m Metric) Title() string {
+	if m.RelativeTo == "" {
+		return m.Name
+	}
+	return m.Name + " / " + m.RelativeTo
+}
+
 // SummaryOf is the metric's summary, or else the scenario's; but for a share of replicates it is the mean.
 func (m *Manifest) SummaryOf(metric Metric) string {
 	if metric.Share {

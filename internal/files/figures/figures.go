@@ -131,6 +131,8 @@ func figureOf(header, cells []string, decimalCommas bool) (f Figure, err error) 
 	switch {
 	case parts == nil:
 		return f, fmt.Errorf("published: %q is not a number; give it as printed, with any standard error under se", f.Text)
+	case f.Table == "" && slices.Contains(header, "table"):
+		return f, errors.New("table: it is empty; name the figure's table, or remove that column")
 	case fields["flag"] != "" && !f.Inconsistent:
 		return f, fmt.Errorf("flag: %q is unknown; leave it empty, or write inconsistent", fields["flag"])
 	}
@@ -171,14 +173,20 @@ func optionalWhole(name, text string, least, usual int) (int, error) {
 	return int(number), err
 }
 
-// Of returns the figures of a scenario. Where a file holds several tables, those are the ones whose table is the
-// scenario's name, or what follows "table" in it: 2.4 for seqtest/table2.4.
+// Of returns the figures of a scenario. Where a file holds several tables, or the scenario is named like one, those
+// are the ones whose table has the scenario's name: 2.4 or Table 2.4 for seqtest/table2.4.
 func Of(scenario string, all []Figure) []Figure {
-	if !slices.ContainsFunc(all, func(f Figure) bool { return f.Table != all[0].Table }) {
+	name := strings.ToLower(path.Base(scenario))
+	several := slices.ContainsFunc(all, func(f Figure) bool { return f.Table != all[0].Table })
+	if !several && !strings.HasPrefix(name, "table") {
 		return all
 	}
-	name := path.Base(scenario)
-	return slices.DeleteFunc(slices.Clone(all), func(f Figure) bool { return f.Table != name && "table"+f.Table != name })
+	isOther := func(f Figure) bool { return f.Table != "" && tableNumber(f.Table) != tableNumber(name) }
+	return slices.DeleteFunc(slices.Clone(all), isOther)
+}
+
+func tableNumber(name string) string {
+	return strings.TrimLeft(strings.TrimPrefix(strings.ToLower(name), "table"), " -_")
 }
 
 // Pairs returns a setting's k=v pairs in order, without spaces, and with each number spelt in one way.

@@ -25,19 +25,32 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestAScenarioTakesItsOwnTable(t *testing.T) {
+	for tables, want := range map[string]int{"1": 0, "2": 1, "": 1, "2,Table 2,table2,12": 3} {
+		var all []Figure
+		for table := range strings.SplitSeq(tables, ",") {
+			all = append(all, Figure{Table: table})
+		}
+		if got := len(Of("study/table2", all)); got != want {
+			t.Errorf("%d of the tables %s, want %d", got, tables, want)
+		}
+	}
+}
+
 func TestFaultsNameTheirLine(t *testing.T) {
 	const header = "setting,method,metric,published,se,reps\n"
 	for text, problem := range map[string]string{
-		header:                          "1: there are no figures",
-		"setting,method,metric\n":       "1: the column published is missing",
-		"setting,method,metric,publish": `1: unknown column "publish"`,
-		header + "\n,a,fp,0.5 (0.1),,":  "3: published:",
-		header + ",a,fp,NaN,,":          "2: published:",
-		header + ",a,fp,1,-1,":          "2: se:",
-		header + ",a,fp,1,,0":           "2: reps:",
-		header + ",a,fp,1,,2.5":         "2: reps:",
-		header + "n=1,p=2,a,fp,1,,":     "2: it has 7 cells",
-		header + `,"a,fp,1,,`:           "2: ",
+		header:                           "1: there are no figures",
+		"setting,method,metric\n":        "1: the column published is missing",
+		"setting,method,metric,publish":  `1: unknown column "publish"`,
+		header + "\n,a,fp,0.5 (0.1),,":   "3: published:",
+		header + ",a,fp,NaN,,":           "2: published:",
+		header + ",a,fp,1,-1,":           "2: se:",
+		header + ",a,fp,1,,0":            "2: reps:",
+		header + ",a,fp,1,,2.5":          "2: reps:",
+		header + "n=1,p=2,a,fp,1,,":      "2: it has 7 cells",
+		"table," + header + ",,a,fp,1,,": "2: table:",
+		header + `,"a,fp,1,,`:            "2: ",
 	} {
 		if _, err := Parse(text, 100); err == nil || !strings.HasPrefix(err.Error(), problem) {
 			t.Errorf("%q: %v", text, err)

@@ -90,7 +90,7 @@ func TestRidgeByGeneralisedCrossValidation(t *testing.T) {
 			least, want = gcv, fmt.Sprint(fit.Level)
 		}
 	}
-	if got := methodtest.Fit(t, data, "ridge tune=gcv criterion_df=trace").Tuned[0]["lambda"]; got != want {
+	if got := methodtest.Fit(t, data, "ridge tune=gcv").Tuned[0]["lambda"]; got != want {
 		t.Errorf("lambda is %s, want %s", got, want)
 	}
 }
@@ -110,14 +110,17 @@ func TestOracleTuningTakesTheLeastTrueError(t *testing.T) {
 		errors = append(errors, distance(c.Columns, c.Coefficients))
 		return errors[len(errors)-1]
 	}}
-	plan, err := kit.NewPlan(methodtest.Parse("lasso tune=oracle oracle_error=l2"))
-	testkit.Must(t, err)
-	result, err := plan.Fit(t.Context(), &methods.Data{X: set.X, Y: set.Y, Truth: truth})
-	testkit.Must(t, err)
-	testkit.Near(t, "the chosen fit's error", distance(result.Columns, result.Coefficients), slices.Min(errors), 1e-12)
-	testkit.Near(t, "the first candidate's error", errors[0], floats.Norm(beta, 2), 1e-12)
-	if plan.Given() == "" || slices.Min(errors) > 0.6 {
-		t.Errorf("given %q, least error %g", plan.Given(), slices.Min(errors))
+	for _, row := range []string{"lasso", "lasso refit=true", "enet alpha=0.1,1"} {
+		errors = nil
+		plan, err := kit.NewPlan(methodtest.Parse(row + " tune=oracle oracle_error=l2"))
+		testkit.Must(t, err)
+		result, err := plan.Fit(t.Context(), &methods.Data{X: set.X, Y: set.Y, Truth: truth})
+		testkit.Must(t, err)
+		testkit.Near(t, row+": the answer's error", distance(result.Columns, result.Coefficients), slices.Min(errors), 1e-12)
+		testkit.Near(t, row+": the first candidate's error", errors[0], floats.Norm(beta, 2), 1e-12)
+		if plan.Given() == "" || slices.Min(errors) > 0.6 {
+			t.Errorf("%s: given %q, least error %g", row, plan.Given(), slices.Min(errors))
+		}
 	}
 }
 

@@ -34,7 +34,8 @@ var (
 			Help: "take RSS from a least-squares refit of each candidate"},
 		{Name: "criterion_df", Kind: param.Text, Default: "count", Choices: []string{"count", "trace"},
 			Help: "df is the number of coefficients, without the intercept; " +
-				"or tr X(X'X + nW)⁻¹X' on their columns, with W the diagonal of the penalty's slope over |b|"},
+				"or tr X(X'X + nW)⁻¹X' on their columns, with W the diagonal of the penalty's slope over |b|. " +
+				"For ridge the default is trace."},
 	}
 	criterionParams = append(slices.Clip(gcvParams), sigmaParam("", "noise level, which makes the misfit RSS/sigma²"))
 	cpParams        = append(slices.Clip(gcvParams), sigmaParam("auto", "noise level"))

@@ -15,14 +15,15 @@ const (
 var oracleParams = []param.Spec{
 	{Name: "oracle_error", Kind: param.Text, Default: string(ModelError),
 		Choices: []string{string(ModelError), string(L2Error), string(SelectionError)},
-		Help:    "the metric to make least; of equals, the simplest fit is taken"},
+		Help:    "the metric to make least; of equals, the one with the fewest columns is taken"},
 }
 
 func byTrueError(r Request) Choice {
 	errors, best := make([]float64, r.Path.Len()), 0
 	for i := range errors {
 		errors[i] = r.TrueError(r.Path.At(i).Linear)
-		if errors[i] < errors[best] {
+		sparser := len(r.Path.At(i).Support()) < len(r.Path.At(best).Support())
+		if errors[i] < errors[best] || errors[i] == errors[best] && sparser {
 			best = i
 		}
 	}

@@ -129,3 +129,13 @@ func TestFractionGridInterpolatesTheL1Norm(t *testing.T) {
 		t.Error("the second column must enter at the knot")
 	}
 }
+
+func TestOracleTakesTheSparsestOfEquals(t *testing.T) {
+	var path models
+	for _, columns := range [][]int{{0, 1, 2}, {0}, {0, 1}} {
+		path = append(path, model{Linear: frame.Linear{Columns: columns, Coefficients: []float64{1, 1, 1}[:len(columns)]}})
+	}
+	if choice := byTrueError(Request{Path: path, TrueError: func(frame.Linear) float64 { return 0 }}); choice.Index != 1 {
+		t.Errorf("it takes candidate %d", choice.Index)
+	}
+}

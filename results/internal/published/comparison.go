@@ -87,6 +87,9 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 		if line.Verdict == Differs {
 			line.Reason = reasonFor(f, e.Mean, known)
 		}
+		if line.Verdict == Differs && !ours.Run.Catalogue {
+			line.Reason = scaleSlip(f, e)
+		}
 		line.Entry = i
 		c.Lines = append(c.Lines, line)
 	}

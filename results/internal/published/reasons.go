@@ -5,6 +5,8 @@ import (
 	"encoding/csv"
 	"io/fs"
 	"regexp"
+
+	"simbench/results/internal/summary"
 )
 
 // Standing is how much is known of why a cell differs.
@@ -62,6 +64,18 @@ func explanations(catalogue fs.FS, study string) (all []explanation) {
 func (e explanation) covers(f Figure) bool {
 	return e.table.MatchString(f.Table) && e.setting.MatchString(f.Setting) &&
 		e.method.MatchString(f.Method) && e.metric.MatchString(f.Metric)
+}
+
+// scaleSlip guesses that a share was taken for a percentage, or the reverse, if the figure would then agree.
+func scaleSlip(f Figure, e summary.Entry) Reason {
+	for factor, advice := range map[float64]string{100: "multiply", 0.01: "divide"} {
+		scaled := f
+		scaled.Value, scaled.SE, scaled.Rounding = factor*f.Value, factor*f.SE, factor*f.Rounding
+		if line := judge(scaled, e); line.Verdict == Agrees && !line.Loose && e.Mean != 0 {
+			return Reason{Guess, "one of the two is in percent; " + advice + " the figure by 100"}
+		}
+	}
+	return noReason
 }
 
 // reasonFor returns the first that covers the figure, and a difference to the side of our mean.

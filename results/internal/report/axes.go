@@ -63,7 +63,7 @@ func alongAxis(entries []summary.Entry, key string) (figures []*Figure) {
 		if len(curves) == len(panel) {
 			continue // every curve would be a single point
 		}
-		metric := panel[0].Metric.Name
+		metric := panel[0].Metric.Title()
 		for chunk := range slices.Chunk(curves, mostSeries) {
 			f := newFigure("axis", captioned(metric+" against "+key, panelOf(panel[0])), key, metric)
 			drawCurves(f, chunk, positions(f, panel, valueOf), curveOf)

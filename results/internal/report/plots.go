@@ -74,7 +74,8 @@ func againstPublished(c *published.Comparison) (figures []*Figure) {
 func spreads(entries []summary.Entry) (figures []*Figure) {
 	bySetting := func(e summary.Entry) subject { return subject{e.Metric.Name, e.Cell.Setting} }
 	for _, group := range grouped(entries, bySetting) {
-		f := newFigure("spread", captioned(group[0].Metric.Name, group[0].Cell.Setting), group[0].Metric.Name, "")
+		metric := group[0].Metric.Title()
+		f := newFigure("spread", captioned(metric, group[0].Cell.Setting), metric, "")
 		var labels []string
 		for i, e := range group {
 			sorted := slices.Sorted(slices.Values(summary.Defined(e.Values)))

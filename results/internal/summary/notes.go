@@ -57,7 +57,7 @@ func Form(run *store.Run) string {
 	var forms []string
 	metrics := map[string][]string{}
 	for _, metric := range run.Metrics {
-		summary := cmp.Or(metric.Summary, run.Summary) // a note speaks of the shares
+		summary := run.SummaryOf(metric)
 		form := fmt.Sprintf("%s (%s)", summary, cmp.Or(metric.Spread, "se"))
 		if metrics[form] == nil {
 			forms = append(forms, form)
