@@ -24,7 +24,7 @@ func CommonParams() []param.Spec {
 		{Name: "screen_once", Kind: param.Bool, Default: "false",
 			Help: "screen before cross-validation and not in each fold, as many papers do; the folds then overrate the fit"},
 		{Name: "fit_share", Kind: param.Float, Range: "(0, 1)",
-			Help: "fit on this random share of the rows, the same that tune = split fits on"},
+			Help: "fit on this random share of the rows, and at least 2: the same that tune = split fits on"},
 		{Name: "refit", Kind: param.Bool, Default: "false", Help: "refit the selected columns without a penalty"},
 		{Name: "intercept", Kind: param.Bool, Default: "true", Help: "false fits no intercept and centres nothing"},
 		{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},

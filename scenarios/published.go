@@ -37,7 +37,7 @@ func (l *loader) readPublished(name string) (p paper, err error) {
 	p.figures = figures.Of(l.Name, all)
 	if len(p.figures) == 0 {
 		return p, l.root.At("published").Errorf("published: no line of %s is of the table %s; "+
-			"name the scenario after its table, such as %s, or remove that column", name, l.Name, all[0].Table)
+			"name the scenario after its table, such as table2.toml for the table 2, or remove that column", name, l.Name)
 	}
 	return p, nil
 }

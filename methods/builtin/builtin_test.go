@@ -314,21 +314,22 @@ func TestPCSimpleStopsAtItsWorkLimit(t *testing.T) {
 
 func TestSenselessCombinationsAreRefused(t *testing.T) {
 	refusals := map[string]string{
-		"lasso tune=corr":            "step path",
-		"fs tune=tg":                 "lars and fr",
-		"lasso lambda=1 tune=cv":     "nothing to tune",
-		"ridge tune=bic":             "cannot tune ridge",
-		"lars family=binomial":       "no logistic form",
-		"lasso tune=bic folds=5":     "only with tune = cv",
-		"pcs lambda1=1":              "both",
-		"lasso screen_once=true":     "no screening",
-		"lasso tune=at position=0.5": "whole number",
-		"lasso lamda=1":              `"lambda"`,
-		"lasso tune=vc":              `"cv"`,
-		"mcp gamma=0.5":              "out of range",
-		"lasso loss=class":           "binomial",
-		"flash delta=0,1 tune=corr":  "single delta",
-		"laso":                       `"lasso"`,
+		"lasso tune=corr":                     "step path",
+		"fs tune=tg":                          "lars and fr",
+		"lasso lambda=1 tune=cv":              "nothing to tune",
+		"ridge tune=bic criterion_df=count":   "cannot tune ridge",
+		"ridge tune=gcv criterion_refit=true": "cannot tune ridge",
+		"lars family=binomial":                "no logistic form",
+		"lasso tune=bic folds=5":              "only with tune = cv",
+		"pcs lambda1=1":                       "both",
+		"lasso screen_once=true":              "no screening",
+		"lasso tune=at position=0.5":          "whole number",
+		"lasso lamda=1":                       `"lambda"`,
+		"lasso tune=vc":                       `"cv"`,
+		"mcp gamma=0.5":                       "out of range",
+		"lasso loss=class":                    "binomial",
+		"flash delta=0,1 tune=corr":           "single delta",
+		"laso":                                `"lasso"`,
 	}
 	for _, row := range slices.Sorted(maps.Keys(refusals)) {
 		if _, err := kit.NewPlan(parse(row)); err == nil || !strings.Contains(err.Error(), refusals[row]) {

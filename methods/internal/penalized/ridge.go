@@ -28,11 +28,10 @@ func init() {
 }
 
 func checkRidge(params param.Values) error {
-	switch params.Text("tune") {
-	case "bic", "ebic":
+	if params.Has("criterion_df") && params.Text("criterion_df") == "count" {
 		return &param.Error{
 			Key:     "tune",
-			Problem: "a criterion that counts coefficients cannot tune ridge; use validation, split or cv",
+			Problem: "a criterion that counts coefficients cannot tune ridge; remove criterion_df and criterion_refit",
 		}
 	}
 	return nil

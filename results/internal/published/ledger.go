@@ -12,7 +12,8 @@ import (
 const ledgerPreface = "# Reproduction ledger\n\nWritten by `%s`.\n\n%s" + `
 
 A cell agrees when our mean is within its allowance of the published figure: three standard errors of the difference,
-plus half the last printed place. It agrees loosely, which says little, when that allowance exceeds half of the larger
+plus half the last printed place ([more for a tied median](output.md#tables)).
+It agrees loosely, which says little, when that allowance exceeds half of the larger
 figure and the gap is more than the printed rounding. Inconsistent cells conflict with other printed figures or with the
 stated setting, so they get no verdict. Times are not compared, nor is a ratio or a standard deviation whose standard
 error is unsound.
@@ -22,7 +23,7 @@ it is weaker evidence than a blind replication. Some true cells also differ by c
 normal and independent, and more here, because some metrics are heavy-tailed and the cells of a block share their data.
 
 %s
-A cause is shown when the printed figures or a computation demonstrate it for those very cells. Each study's page has
+A cause is shown when the printed figures or a computation demonstrate it for that table and row. Each study's page has
 the evidence. A star stands for several rows of a family.
 `
 

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io/fs"
 	"regexp"
+	"slices"
 
 	"simbench/results/internal/summary"
 )
@@ -66,8 +67,15 @@ func (e explanation) covers(f Figure) bool {
 		e.method.MatchString(f.Method) && e.metric.MatchString(f.Metric)
 }
 
+// rates are the metrics, beside shares of replicates, that some papers print in percent and others do not.
+var rates = []string{"sens", "spec", "fpr", "fnr", "false_rate", "fdp", "class_error", "auc", "pve", "frequency"}
+
 // scaleSlip guesses that a share was taken for a percentage, or the reverse, if the figure would then agree.
 func scaleSlip(f Figure, e summary.Entry) Reason {
+	canBeShare := e.Metric.Share || e.Metric.RelativeTo != "" || slices.Contains(rates, e.Metric.Name)
+	if !canBeShare {
+		return noReason
+	}
 	for factor, advice := range map[float64]string{100: "multiply", 0.01: "divide"} {
 		scaled := f
 		scaled.Value, scaled.SE, scaled.Rounding = factor*f.Value, factor*f.SE, factor*f.Rounding
