@@ -11,6 +11,7 @@ import (
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
+	"simbench/internal/numeric/stats"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -25,12 +26,7 @@ func (m *Model) givenRows() (rows [][]float64) {
 	}
 	if c := m.coefficients; c.Text("law") == "linear" {
 		for k := range c.Int("size") {
-			share := float64(k) / float64(max(c.Int("size")-1, 1))
-			value := (1-share)*c.Float("from") + share*c.Float("to")
-			if math.Abs(value) < 1e-14*math.Abs(c.Float("from")) {
-				value = 0 // where the line crosses zero
-			}
-			rows = append(rows, []float64{value})
+			rows = append(rows, []float64{stats.Spaced(c.Float("from"), c.Float("to"), k, c.Int("size"))})
 		}
 	}
 	return rows

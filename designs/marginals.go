@@ -43,17 +43,21 @@ type marginal struct {
 
 func marginalsOf(keys param.Values) []marginal {
 	normal := distuv.UnitNormal
-	above := func(z, probability float64) float64 { // 1 with that probability
-		if z > -normal.Quantile(probability) {
-			return 1
+	exceeds := func(probability float64) func(z float64) float64 { // is 1 with that probability, and else 0
+		threshold := -normal.Quantile(probability)
+		return func(z float64) float64 {
+			if z > threshold {
+				return 1
+			}
+			return 0
 		}
-		return 0
 	}
 	q, maf, df := keys.Float("probability"), keys.Float("maf"), keys.Float("df")
 	from, width := keys.Float("from"), keys.Float("to")-keys.Float("from")
+	oneOrTwo, two := exceeds(maf*(2-maf)), exceeds(maf*maf)
 	return []marginal{
-		{"binary", []string{"probability"}, func(z float64) float64 { return above(z, q) }, q, q * (1 - q)},
-		{"genotype", []string{"maf"}, func(z float64) float64 { return above(z, maf*(2-maf)) + above(z, maf*maf) },
+		{"binary", []string{"probability"}, exceeds(q), q, q * (1 - q)},
+		{"genotype", []string{"maf"}, func(z float64) float64 { return oneOrTwo(z) + two(z) },
 			2 * maf, 2 * maf * (1 - maf)},
 		{"uniform", []string{"from", "to"}, func(z float64) float64 { return from + width*normal.CDF(z) },
 			from + width/2, width * width / 12},

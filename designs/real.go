@@ -11,6 +11,7 @@ import (
 	"simbench/internal/files/datasets"
 	"simbench/internal/files/tabular"
 	"simbench/internal/numeric/random"
+	"simbench/internal/numeric/stats"
 	"simbench/param"
 )
 
@@ -73,7 +74,7 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 		return m.real.content, nil
 	}
 	m.Responses, m.ResponseNames = m.real.y.Cols, m.real.responseNames
-	if m.Family == Binomial && !isBinary(m.real.y.Data) {
+	if m.Family == Binomial && !stats.Binary(m.real.y.Data) {
 		return "", refuse("data.family",
 			"a binomial response must stay 0 or 1; do not standardize %s", m.ResponseNames[0])
 	}

@@ -12,6 +12,7 @@ import (
 
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
+	"simbench/internal/numeric/stats"
 	"simbench/internal/system/script"
 	"simbench/matrix"
 )
@@ -190,7 +191,7 @@ func (r *Replicate) readResponse(a *script.Answer, rows int) (y matrix.Dense, er
 		return y, err
 	case len(values) != rows:
 		return y, fmt.Errorf("y has %d values; return one for each of the n = %d rows", len(values), rows)
-	case r.Model.Family == Binomial && !isBinary(values):
+	case r.Model.Family == Binomial && !stats.Binary(values):
 		return y, errors.New("a binomial response must be 0 or 1; recode y")
 	}
 	sigma, err := a.Vector("sigma")
@@ -205,10 +206,6 @@ func (r *Replicate) readResponse(a *script.Answer, rows int) (y matrix.Dense, er
 		r.Model.HasSigma, r.Sigma = sigma[0] > 0, sigma[0]
 	}
 	return matrix.Dense{Rows: rows, Cols: 1, Data: values}, nil
-}
-
-func isBinary(values []float64) bool {
-	return !slices.ContainsFunc(values, func(v float64) bool { return v != 0 && v != 1 })
 }
 
 // readTruth takes the coefficients, or else the support alone.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
+	"simbench/internal/numeric/stats"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
 	"simbench/methods/internal/tuning"
@@ -99,15 +99,6 @@ func problemOf(f *frame.Frame, whole *Problem) *Problem {
 	return problem
 }
 
-func finite(values []float64) bool {
-	for _, v := range values {
-		if !(math.Abs(v) <= math.MaxFloat64) {
-			return false
-		}
-	}
-	return true
-}
-
 func checkPath(path Path, p *Problem) error {
 	if len(path.Candidates) == 0 {
 		return errors.New("the method returned no candidate; an empty model is a candidate without columns")
@@ -120,14 +111,14 @@ func checkPath(path Path, p *Problem) error {
 				i+1, len(c.Coefficients), len(c.Intercepts), len(c.Columns), m)
 		case len(c.Columns) > 0 && (slices.Min(c.Columns) < 0 || slices.Max(c.Columns) >= p.X.Cols):
 			return fmt.Errorf("candidate %d names a column outside 0 to %d", i+1, p.X.Cols-1)
-		case !finite(c.Coefficients) || !finite(c.Intercepts):
+		case !stats.Finite(c.Coefficients) || !stats.Finite(c.Intercepts):
 			return fmt.Errorf("candidate %d has a coefficient that is NaN or infinite", i+1)
 		}
 	}
 	if path.Matching == ByLevel && m > 1 {
 		return errors.New("the folds of a path for several responses cannot be matched ByLevel; use another Matching")
 	}
-	if !finite(path.PValues) {
+	if !stats.Finite(path.PValues) {
 		return errors.New("a p-value is NaN or infinite")
 	}
 	if len(path.PValues) > 0 && len(path.PValues) != p.X.Cols {

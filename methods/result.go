@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/stats"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/tuning"
 )
@@ -49,36 +49,29 @@ type Step struct {
 func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 	path, choice := t.path, t.choice
 	raw := f.ToRaw(final.linear())
-	if !finite(raw.Coefficients) || !finite(raw.Intercepts) {
+	if !stats.Finite(raw.Coefficients) || !stats.Finite(raw.Intercepts) {
 		return Result{}, errors.New("a coefficient overflows on the scale of the data; change the units of the columns")
 	}
 	raw.Columns = f.Originals(raw.Columns)
-	m := f.Y.Cols
-	byColumn := make(map[int][]float64, len(raw.Columns))
-	for i, j := range raw.Columns {
-		if byColumn[j] != nil {
-			return Result{}, fmt.Errorf("the chosen candidate names column %d twice", j)
-		}
-		byColumn[j] = raw.Coefficients[i*m : (i+1)*m]
+	sorted, err := ascending(raw, f.Y.Cols)
+	if err != nil {
+		return Result{}, err
 	}
-	support := raw.Support()
 	result := Result{
-		Columns:    slices.Sorted(slices.Values(support)),
-		Intercepts: raw.Intercepts,
-		Status:     final.Status,
-		Limits:     final.Limits,
-		Warnings:   joinWarnings(path.Warnings, choice.FoldWarnings),
-		PValues:    byOriginalColumn(f, path.PValues),
-		Supports:   supportsOn(f, path, choice.Curve),
-	}
-	for _, j := range result.Columns {
-		result.Coefficients = append(result.Coefficients, byColumn[j]...)
+		Columns:      sorted.Columns,
+		Coefficients: sorted.Coefficients,
+		Intercepts:   sorted.Intercepts,
+		Status:       final.Status,
+		Limits:       final.Limits,
+		Warnings:     joinWarnings(path.Warnings, choice.FoldWarnings),
+		PValues:      byOriginalColumn(f, path.PValues),
+		Supports:     supportsOn(f, path, choice.Curve),
 	}
 	if path.Ranking != nil {
 		result.Ranking = func() []int { return f.Originals(path.Ranking()) }
 	}
 	if path.Ordered {
-		result.Order = support
+		result.Order = raw.Support()
 	}
 	if choice.PValues != nil {
 		result.PValues = choice.PValues
@@ -87,17 +80,20 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 	return result, nil
 }
 
-// inOriginalColumns returns a model for one response on the raw scale, with its non-zero columns ascending.
-func inOriginalColumns(f *frame.Frame, l frame.Linear) Candidate {
-	raw := f.ToRaw(l)
-	places := slices.DeleteFunc(linalg.Every(len(raw.Columns)), func(i int) bool { return raw.Coefficients[i] == 0 })
-	slices.SortFunc(places, func(a, b int) int { return f.Original(raw.Columns[a]) - f.Original(raw.Columns[b]) })
-	c := Candidate{Intercepts: raw.Intercepts}
-	for _, i := range places {
-		c.Columns = append(c.Columns, f.Original(raw.Columns[i]))
-		c.Coefficients = append(c.Coefficients, raw.Coefficients[i])
+// ascending returns a model for m responses with only its non-zero columns, in their order.
+func ascending(l frame.Linear, m int) (frame.Linear, error) {
+	byColumn := make(map[int][]float64, len(l.Columns))
+	for i, j := range l.Columns {
+		if byColumn[j] != nil {
+			return l, fmt.Errorf("the chosen candidate names column %d twice", j)
+		}
+		byColumn[j] = l.Coefficients[i*m : (i+1)*m]
 	}
-	return c
+	sorted := frame.Linear{Columns: slices.Sorted(slices.Values(l.Support())), Intercepts: l.Intercepts}
+	for _, j := range sorted.Columns {
+		sorted.Coefficients = append(sorted.Coefficients, byColumn[j]...)
+	}
+	return sorted, nil
 }
 
 func joinWarnings(lists ...[]string) []string {

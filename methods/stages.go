@@ -162,7 +162,13 @@ func (p pipeline) trueError(ctx context.Context, f *frame.Frame, l frame.Linear)
 	if err != nil {
 		return math.Inf(1)
 	}
-	return p.truth.Error(inOriginalColumns(f, answer.linear()))
+	raw := f.ToRaw(answer.linear())
+	raw.Columns = f.Originals(raw.Columns)
+	sorted, err := ascending(raw, f.Y.Cols)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return p.truth.Error(Candidate{}.with(sorted))
 }
 
 // chosen returns the candidate behind the choice.

@@ -199,3 +199,10 @@ func (l *loader) compileModel(cell *Cell, c, point *document.Node) (err error) {
 	}
 	return place.Errorf("%w", keyed)
 }
+
+func (c *Cell) labels() (labels []string) {
+	for _, row := range c.Rows {
+		labels = append(labels, row.Label)
+	}
+	return labels
+}

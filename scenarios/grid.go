@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"simbench/internal/numeric/stats"
 	"simbench/internal/text/suggest"
 	"simbench/param"
 	"simbench/scenarios/internal/document"
@@ -84,13 +85,9 @@ func spacedAxis(key string, field *document.Node) (axis, error) {
 		return axis{}, field.Errorf("%s: a log scale needs from and to above 0", key)
 	}
 	a := axis{key, float64(count), func(i int) *document.Node {
-		share := float64(i) / float64(count-1)
-		value := (1-share)*from + share*to
-		switch {
-		case logarithmic:
-			value = math.Exp((1-share)*math.Log(from) + share*math.Log(to))
-		case math.Abs(value) < 1e-14*math.Abs(from):
-			value = 0 // where the range crosses zero
+		value := stats.Spaced(from, to, i, count)
+		if logarithmic {
+			value = math.Exp(stats.Spaced(math.Log(from), math.Log(to), i, count))
 		}
 		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', keys.Int("digits"), 64), 64) // it was just formatted
 		return field.Real(value)

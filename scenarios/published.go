@@ -118,9 +118,7 @@ func (l *loader) mismatch(f figures.Figure) string {
 	cells := l.cellsWith(pairs)
 	var labels []string
 	for _, cell := range cells {
-		for _, row := range cell.Rows {
-			labels = append(labels, row.Label)
-		}
+		labels = append(labels, cell.labels()...)
 	}
 	switch {
 	case key != "" && index == "":

@@ -81,10 +81,7 @@ func (l *loader) present(name, key string, value *document.Node) error {
 // checkReference requires a row of this label in every cell.
 func (l *loader) checkReference(label *document.Node) error {
 	for _, cell := range l.Cells {
-		var labels []string
-		for _, row := range cell.Rows {
-			labels = append(labels, row.Label)
-		}
+		labels := cell.labels()
 		if !slices.Contains(labels, label.Text) {
 			return label.Errorf("relative_to: no method of the cell %q is labelled %q; %s",
 				cell.Setting, label.Text, suggest.Among(label.Text, labels))

@@ -2,11 +2,11 @@ package script
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/stats"
 	"simbench/internal/text/suggest"
 	"simbench/matrix"
 )
@@ -52,8 +52,6 @@ func (a *Answer) CheckFields() error {
 	return nil
 }
 
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
-
 // table is a value laid out as a matrix of finite numbers. A vector is one column.
 type table struct {
 	matrix.Dense
@@ -90,7 +88,7 @@ func (a *Answer) table(field string) (t table, err error) {
 	default:
 		t = table{matrix.Dense{Rows: len(v.Numbers), Cols: 1, Data: v.Numbers}, v.Names, nil}
 	}
-	if err == nil && slices.ContainsFunc(t.Data, notFinite) {
+	if err == nil && !stats.Finite(t.Data) {
 		err = fmt.Errorf("%s holds NaN, NA or an infinite value", field)
 	}
 	return t, err

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"simbench/internal/numeric/stats"
 	"simbench/internal/text/suggest"
 	"simbench/matrix"
 )
@@ -150,7 +151,7 @@ func (c Columns) selection(v Value, language Language) (columns []int, err error
 		if err != nil {
 			return nil, fmt.Errorf("holds a name that cannot be placed: %w", err)
 		}
-	case slices.ContainsFunc(v.Numbers, notFinite):
+	case !stats.Finite(v.Numbers):
 		return nil, errors.New("holds NaN, NA or an infinite value")
 	case v.Kind == Truths || c.isMask(v.Numbers, language):
 		return c.marked(v, language)
@@ -162,7 +163,7 @@ func (c Columns) selection(v Value, language Language) (columns []int, err error
 
 // isMask reports whether numbers are p zeros and ones that make no sense as a set of column numbers.
 func (c Columns) isMask(numbers []float64, language Language) bool {
-	if len(numbers) != len(c.Names) || slices.ContainsFunc(numbers, func(v float64) bool { return v != 0 && v != 1 }) {
+	if len(numbers) != len(c.Names) || !stats.Binary(numbers) {
 		return false
 	}
 	columns, err := c.numbered(numbers, language)

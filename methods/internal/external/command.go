@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/stats"
 	"simbench/internal/system/script"
 	"simbench/matrix"
 	"simbench/methods"
@@ -42,13 +43,12 @@ const (
 	levelsReply       = 3 // coefficients, with each fit's level after the intercepts
 )
 
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
-func notCount(v float64) bool  { return v < 0 || v != math.Trunc(v) || v > math.MaxInt32 }
+func notCount(v float64) bool { return v < 0 || v != math.Trunc(v) || v > math.MaxInt32 }
 
 // parseReply reads the kind, the rows and columns of the values and the number of intercepts, then those numbers.
 func parseReply(numbers []float64, p int) (reply, error) {
 	const headerSize = 4
-	if slices.ContainsFunc(numbers, notFinite) {
+	if !stats.Finite(numbers) {
 		return reply{}, errors.New("the answer holds NaN, NA or an infinite value")
 	}
 	hasHeader := len(numbers) >= headerSize && !slices.ContainsFunc(numbers[:headerSize], notCount)

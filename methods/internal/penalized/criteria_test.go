@@ -169,3 +169,27 @@ func TestFullFitSolvesItsScoreEquations(t *testing.T) {
 		}
 	}
 }
+
+func TestLogisticTraceWeightsTheRows(t *testing.T) {
+	data := testkit.Data(4, 80, 10, 0.5)
+	for i, y := range data.Y.Data {
+		data.Y.Data[i] = (1 + math.Copysign(1, y)) / 2
+	}
+	p := methodtest.Problem(data, true, true)
+	path := methodtest.Path(t, p, "lasso lambda_ratio=0.01").Candidates
+	values := make([]float64, len(path))
+	for k, fit := range path {
+		weighted := &methods.Problem{X: linalg.Gather(p.X, linalg.Every(p.X.Cols))}
+		for i, r := range residuals(p, fit) {
+			values[k] -= 2 * math.Log(1-math.Abs(r))
+			for j := range p.X.Cols {
+				weighted.X.Col(j)[i] *= math.Sqrt(math.Abs(r) * (1 - math.Abs(r)))
+			}
+		}
+		values[k] += math.Log(80) * hatTrace(weighted, fit, func(float64) float64 { return fit.Level })
+	}
+	const row = "lasso lambda_ratio=0.01 family=binomial tune=bic criterion_df=trace"
+	if got, want := methodtest.Fit(t, data, row).Tuned[0]["lambda"], fmt.Sprint(path[floats.MinIdx(values)].Level); got != want {
+		t.Errorf("lambda is %s, want %s", got, want)
+	}
+}

@@ -112,16 +112,17 @@ func (c Charge) trainingLoss(f *frame.Frame) func(candidate Candidate, support [
 	return func(candidate Candidate, _ []int) float64 { return f.TrainingLoss(work, candidate.Linear) }
 }
 
-// freedoms returns the degrees of freedom of each candidate.
-func (c Charge) freedoms(ctx context.Context, r Request) ([]float64, error) {
-	dfs := make([]float64, r.Path.Len())
+// complexities returns each candidate's non-zero columns, and its degrees of freedom.
+func (c Charge) complexities(ctx context.Context, r Request) (supports [][]int, dfs []float64, err error) {
+	supports, dfs = make([][]int, r.Path.Len()), make([]float64, r.Path.Len())
 	for i := range dfs {
-		dfs[i] = float64(len(r.Path.At(i).Support()))
+		supports[i] = r.Path.At(i).Support()
+		dfs[i] = float64(len(supports[i]))
 		if c.Trace && ctx.Err() == nil {
 			dfs[i] = r.Frame.Freedom(r.Path.At(i).Linear)
 		}
 	}
-	return dfs, ctx.Err()
+	return supports, dfs, ctx.Err()
 }
 
 func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
@@ -131,7 +132,7 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	if err != nil {
 		return Choice{}, err
 	}
-	dfs, err := rule.Charge.freedoms(ctx, r)
+	supports, dfs, err := rule.Charge.complexities(ctx, r)
 	if err != nil {
 		return Choice{}, err
 	}
@@ -140,8 +141,7 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	leastMisfit := misfit(0)
 	best, record := -1, math.Inf(1)
 	for i, df := range dfs {
-		candidate := r.Path.At(i)
-		support := candidate.Support()
+		support := supports[i]
 		charge := rule.charge(r.Frame, len(support), df)
 		if len(support) < fewest || df > float64(most) || leastMisfit+charge >= record {
 			continue
@@ -149,7 +149,7 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 		if err := ctx.Err(); err != nil {
 			return Choice{}, err
 		}
-		value := misfit(loss(candidate, support)) + charge
+		value := misfit(loss(r.Path.At(i), support)) + charge
 		if value < record-margin {
 			best, record = i, value
 		}
@@ -160,9 +160,7 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	}
 	n := float64(r.Frame.X.Rows)
 	excess := func(i int) float64 {
-		candidate := r.Path.At(i)
-		support := candidate.Support()
-		return (misfit(loss(candidate, support)) + rule.charge(r.Frame, len(support), dfs[i]) - record) / n
+		return (misfit(loss(r.Path.At(i), supports[i])) + rule.charge(r.Frame, len(supports[i]), dfs[i]) - record) / n
 	}
 	choice := choiceAt(r.Path, best)
 	choice.Cap = capOf(r, best, fewest, most, dfs, excess)

@@ -20,10 +20,10 @@ var oracleParams = []param.Spec{
 
 func byTrueError(r Request) Choice {
 	errors, best := make([]float64, r.Path.Len()), 0
+	sizeOf := func(i int) int { return len(r.Path.At(i).Support()) }
 	for i := range errors {
 		errors[i] = r.TrueError(r.Path.At(i).Linear)
-		sparser := len(r.Path.At(i).Support()) < len(r.Path.At(best).Support())
-		if errors[i] < errors[best] || errors[i] == errors[best] && sparser {
+		if errors[i] < errors[best] || errors[i] == errors[best] && sizeOf(i) < sizeOf(best) {
 			best = i
 		}
 	}

@@ -68,9 +68,10 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 			inPaper[e.Row] = true
 		}
 	}
-	var known []explanation
+	explain := scaleSlip
 	if ours.Run.Catalogue {
-		known = explanations(catalogue, study)
+		known := explanations(catalogue, study)
+		explain = func(f Figure, e summary.Entry) Reason { return reasonFor(f, e.Mean, known) }
 	}
 	for i, e := range ours.Entries {
 		line := Line{Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
@@ -85,10 +86,7 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 			line.Figure = Figure{Table: table, Setting: e.Setting(), Method: e.Row.Label, Metric: e.Metric.Name}
 		}
 		if line.Verdict == Differs {
-			line.Reason = reasonFor(f, e.Mean, known)
-		}
-		if line.Verdict == Differs && !ours.Run.Catalogue {
-			line.Reason = scaleSlip(f, e)
+			line.Reason = explain(f, e)
 		}
 		line.Entry = i
 		c.Lines = append(c.Lines, line)

@@ -106,17 +106,18 @@ func judge(f Figure, e summary.Entry) Line {
 	l := Line{Figure: f, Mean: e.Mean, SE: e.SE, Reps: e.Reps, Verdict: NotCompared, Allowance: math.NaN()}
 	// A gap of just half a place is within the rounding.
 	gap, rounding := math.Abs(e.Mean-f.Value), (1+1e-9)*f.Rounding
+	allowed, unsound := allowance(f, e), unsoundness(f, e)
 	switch {
 	case f.Inconsistent:
 		l.Verdict = Inconsistent
 	case math.IsNaN(e.Mean) || e.Metric.Name == store.TimeScore:
-	case gap > rounding && unsoundness(f, e) != "":
-		l.Untested = unsoundness(f, e)
-	case gap <= max(allowance(f, e), rounding):
-		l.Verdict, l.Allowance = Agrees, allowance(f, e)
+	case gap > rounding && unsound != "":
+		l.Untested = unsound
+	case gap <= max(allowed, rounding):
+		l.Verdict, l.Allowance = Agrees, allowed
 		l.Loose = gap > rounding && l.Allowance > max(math.Abs(e.Mean), math.Abs(f.Value))/2
 	default:
-		l.Verdict, l.Allowance = Differs, allowance(f, e)
+		l.Verdict, l.Allowance = Differs, allowed
 	}
 	return l
 }
