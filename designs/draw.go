@@ -1,6 +1,7 @@
 package designs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -83,7 +84,7 @@ func (r *Replicate) draw(ctx context.Context, seed uint64, number int) (err erro
 	r.drawTrainingColumns(train)
 	if m.makesResponse {
 		r.drawTruth(design.Named("coefficients"))
-		if err := r.setNoiseLevel(); err != nil {
+		if err := cmp.Or(r.setNoiseLevel(), r.setRates()); err != nil {
 			return err
 		}
 	}
@@ -185,20 +186,10 @@ func (r *Replicate) responses(p *part, column func(int) []float64, own random.Ad
 		r.addNoise(y, column, at)
 	case Binomial:
 		drawClasses(y, at)
+	case Poisson:
+		drawCounts(y, at)
+	case Cox:
+		y = drawTimes(y.Data, r.censoringRate, at)
 	}
 	return y
-}
-
-// drawClasses replaces each linear predictor by 1 with probability 1/(1 + exp(-eta)), and otherwise by 0.
-func drawClasses(y matrix.Dense, at random.Address) {
-	for k := range y.Cols {
-		stream := at.Numbered(k).Stream()
-		for i, eta := range y.Col(k) {
-			class := 0.0
-			if stream.Float64() < 1/(1+math.Exp(-eta)) {
-				class = 1
-			}
-			y.Set(i, k, class)
-		}
-	}
 }

@@ -16,21 +16,13 @@ import (
 	"simbench/param"
 )
 
-// Family is the law of the response.
-type Family string
-
-// The families, as the key `family` spells them.
-const (
-	Gaussian Family = "gaussian"
-	Binomial Family = "binomial"
-)
-
 // Model is a checked spec, ready to draw from. It must not be modified, and drawing does not modify it.
 type Model struct {
-	N, Validation, Test  int // rows
-	P, Responses         int // columns
-	Family               Family
-	Names, ResponseNames []string // Names is nil where the columns are x1, x2, ...
+	N, Validation, Test int // rows
+	P, Responses        int // columns
+	Family              Family
+	Names               []string // nil where the columns are x1, x2, ...
+	ResponseNames       []string // of the columns of Y
 
 	// Identity spells everything that the data depend on, in canonical form. Files enter by their content.
 	Identity string
@@ -91,7 +83,7 @@ func Compile(spec Spec, env *Environment) (*Model, error) {
 	case len(spec["noise"]) > 0:
 		err = refuse("noise", "only a Gaussian response that [coefficients] makes has noise; remove the section")
 	}
-	if err := cmp.Or(err, m.identify(content)); err != nil {
+	if err := cmp.Or(err, m.compileSurvival(), m.identify(content)); err != nil {
 		return nil, err
 	}
 	return m, nil

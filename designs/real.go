@@ -10,15 +10,16 @@ import (
 
 	"simbench/internal/files/datasets"
 	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/random"
-	"simbench/internal/numeric/stats"
 	"simbench/param"
 )
 
 var realParams = slices.Concat([]param.Spec{
 	{Name: "name", Kind: param.Text, Help: "a data set that `simbench data` lists"},
 	{Name: "file", Kind: param.File, Help: "or a file: text, .rds, .RData, .xlsx or .parquet"},
-	{Name: "response", Kind: param.Texts, Help: "the response columns; if absent, a named data set's own, " +
+	{Name: "response", Kind: param.Texts, Help: "the response columns, for cox the time and then the status; " +
+		"if absent, a named data set's own, " +
 		"and none in a file whose response is simulated"},
 	{Name: "event", Kind: param.Text,
 		Help: "the class of a two-level response to code as 1; the larger number or the later word if absent"},
@@ -73,10 +74,15 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 	if m.Simulated {
 		return m.real.content, nil
 	}
-	m.Responses, m.ResponseNames = m.real.y.Cols, m.real.responseNames
-	if m.Family == Binomial && !stats.Binary(m.real.y.Data) {
-		return "", refuse("data.family",
-			"a binomial response must stay 0 or 1; do not standardize %s", m.ResponseNames[0])
+	m.Responses, m.ResponseNames = likelihood.Family(m.Family).Responses(m.real.y.Cols), m.real.responseNames
+	err = m.Family.check(m.real.y)
+	standardized := m.design.Text("standardize")
+	switch {
+	case err != nil && (standardized == "response" || standardized == "all"):
+		return "", refuse("data.family", "a %s response must stay as it is; do not standardize %s",
+			m.Family, m.ResponseNames[0])
+	case err != nil:
+		return "", refuse("response", "%v", err)
 	}
 	return m.real.content, nil
 }
@@ -122,8 +128,11 @@ func (env *Environment) realData(design param.Values, simulated bool, family Fam
 	if err != nil {
 		return nil, err
 	}
-	wanted := tabular.Response{Binomial: family == Binomial && !simulated, Event: design.Text("event")}
+	if simulated {
+		family = Gaussian // the data's own response is not used
+	}
 	for k, name := range data.responseNames {
+		wanted := tabular.ResponseOf(likelihood.Family(family), k, design.Text("event"))
 		classes, err := data.table.Code(name, data.y.Col(k), wanted)
 		if err != nil {
 			return nil, refuse("response", "%v", err)

@@ -45,7 +45,7 @@ type Replicate struct {
 
 	Linear // the truth, if the response is simulated; only its Columns, if the model has just a support
 	// Sigma is the noise's standard deviation. If the noise has a covariance, Model.NoisePrecision describes it and
-	// Sigma only multiplies it. A binomial response has none.
+	// Sigma only multiplies it. Only a Gaussian response has one.
 	Sigma float64
 
 	// Stream seeds the replicate's folds, splits and permutations.
@@ -56,6 +56,7 @@ type Replicate struct {
 	validation, test func() *Rows
 	variance         func(columns []int, weights []float64) float64
 	noiseScale       float64
+	censoringRate    float64
 	centers, spreads []float64 // of the training columns, if the design rescales them
 	leases           [][]float64
 }

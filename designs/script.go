@@ -12,7 +12,6 @@ import (
 
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
-	"simbench/internal/numeric/stats"
 	"simbench/internal/system/script"
 	"simbench/matrix"
 )
@@ -185,14 +184,20 @@ func (r *Replicate) readResponse(a *script.Answer, rows int) (y matrix.Dense, er
 	if a.Get("y").Kind == script.Null {
 		return y, errors.New("it returns no y; return that, or have [coefficients] and [noise] make the response")
 	}
-	values, err := a.Vector("y")
+	if r.Model.Family == Cox {
+		y, _, err = a.Matrix("y")
+	} else {
+		y.Data, err = a.Vector("y")
+		y.Rows, y.Cols = len(y.Data), 1
+	}
 	switch {
 	case err != nil:
 		return y, err
-	case len(values) != rows:
-		return y, fmt.Errorf("y has %d values; return one for each of the n = %d rows", len(values), rows)
-	case r.Model.Family == Binomial && !stats.Binary(values):
-		return y, errors.New("a binomial response must be 0 or 1; recode y")
+	case y.Rows != rows:
+		return y, fmt.Errorf("y has %d values; return one for each of the n = %d rows", y.Rows, rows)
+	}
+	if err := r.Model.Family.check(y); err != nil {
+		return y, fmt.Errorf("in y, %w", err)
 	}
 	sigma, err := a.Vector("sigma")
 	switch {
@@ -205,7 +210,7 @@ func (r *Replicate) readResponse(a *script.Answer, rows int) (y matrix.Dense, er
 	default:
 		r.Model.HasSigma, r.Sigma = sigma[0] > 0, sigma[0]
 	}
-	return matrix.Dense{Rows: rows, Cols: 1, Data: values}, nil
+	return y, nil
 }
 
 // readTruth takes the coefficients, or else the support alone.

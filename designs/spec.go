@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/numeric/likelihood"
 	"simbench/param"
 )
 
@@ -24,8 +25,11 @@ var dataParams = []param.Spec{
 	{Name: "validation", Kind: param.Int, Default: "0", Range: "[0, inf)", Choices: []string{"training"},
 		Help: "validation rows; training takes the training rows' covariates again, with new noise"},
 	{Name: "test", Kind: param.Int, Default: "0", Range: "[0, inf)", Help: "test rows"},
-	{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
-		Help: "binomial makes the response 0/1, by the logistic model"},
+	{Name: "family", Kind: param.Text, Default: "gaussian", Choices: likelihood.Names(),
+		Help: "for a linear predictor η, binomial draws 0 or 1 with log odds η, poisson a count with mean exp(η), " +
+			"and cox an exponential time with hazard exp(η), and its status"},
+	{Name: "censoring", Kind: param.Float, Default: "0", Range: "[0, 1)",
+		Help: "expected share of the training times that are censored, by independent exponential times"},
 	{Name: "fixed_design", Kind: param.Int, Range: "[1, inf)",
 		Help: "keep this numbered draw of covariates and coefficients, and redraw only the noise"},
 }

@@ -13,6 +13,7 @@ import (
 
 // Fit fits a registered method, with its tuning, to raw covariates and one response. Parameters are spelt as after
 // `simbench fit --set`, and nil takes the defaults. Folds and permutations are those of that command at seed 1.
+// For the family cox, y holds all the times and then their statuses.
 func Fit(ctx context.Context, name string, x matrix.Dense, y []float64, params map[string]string) (Result, error) {
 	method, err := Lookup(name)
 	if err != nil {
@@ -26,6 +27,9 @@ func Fit(ctx context.Context, name string, x matrix.Dense, y []float64, params m
 		return Result{}, err
 	}
 	data := &Data{X: x, Y: matrix.Dense{Rows: len(y), Cols: 1, Data: y}, Stream: random.Root(1)}
+	if plan.model.Family == frame.Cox && len(y) == 2*x.Rows {
+		data.Y.Rows, data.Y.Cols = x.Rows, 2
+	}
 	defer data.Release()
 	return plan.Fit(ctx, data)
 }

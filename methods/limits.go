@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/tuning"
@@ -19,7 +20,7 @@ const (
 	WorkLimit                    // the method stopped at a cap on its work, its steps or its size
 	Indefinite                   // a covariance estimate was not positive definite, which ended a part of the path
 	GridEnd                      // the best fit lies at an end of the grid, or beyond it
-	Separated                    // the classes are separated, so a logistic fit has no finite optimum
+	Separated                    // the likelihood has no finite optimum, as when the classes are separated
 )
 
 func (s Status) String() string {
@@ -97,6 +98,9 @@ func (p *Plan) bounded(ctx context.Context, f *frame.Frame, t tuned, final Candi
 		own = withStatus(own, Separated)
 	}
 	final.Limits, final.Status = joinLimits(own, withStatus(t.path.Limits, t.path.Status), p.limitsOfRule(f, t), t.limits)
+	for i, l := range final.Limits {
+		final.Limits[i].Cause = strings.Replace(l.Cause, usualCauses[Separated], separation(f.Family), 1)
+	}
 	return final
 }
 

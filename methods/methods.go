@@ -49,6 +49,8 @@ type Method struct {
 	Dense func(params param.Values) bool
 
 	Binomial      bool // it handles a 0/1 response by logistic regression
+	Poisson       bool // it handles counts by log-linear regression
+	Cox           bool // it handles survival times by the partial likelihood
 	MultiResponse bool // it takes all responses at once; otherwise it is applied to each
 	Stepwise      bool // candidate k is the model after k steps, so that sequential tests can stop the path
 	Raw           bool // it takes the data unstandardised and answers on that scale
@@ -68,11 +70,12 @@ type Problem struct {
 	// X has centred columns with x'x = n. Constant columns are left out, but one that is constant only in a fold is
 	// all zeros there. Without an intercept nothing is centred.
 	X matrix.Dense
-	// Y has one centred column per response; a binomial response stays 0/1.
+	// Y has one column per response, centred if it is Gaussian. Survival times have two: the time and the status.
 	Y matrix.Dense
 
-	Binomial  bool
-	Intercept bool
+	Family    Family
+	Binomial  bool   // the family is
+	Intercept bool   // true for survival times, whose columns are centred although their model has none
 	Width     int    // the number of columns before screening
 	Seed      uint64 // the method's private random stream for this replicate
 

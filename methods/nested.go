@@ -46,13 +46,6 @@ func (p *Plan) chooseOn(ctx context.Context, f *frame.Frame) (Candidate, error) 
 	})
 }
 
-func (p *Problem) model() frame.Model {
-	if p.Binomial {
-		return frame.Model{Family: frame.Binomial, Intercept: p.Intercept}
-	}
-	return frame.Model{Family: frame.Gaussian, Intercept: p.Intercept}
-}
-
 // framed returns the frame behind a problem. A problem built by hand is taken as its own raw data.
 func (p *Problem) framed() (*frame.Frame, error) {
 	if p.frame != nil {

@@ -11,7 +11,7 @@ import (
 
 func init() {
 	registerOracle(Method{
-		Name: "oracle", Summary: "least squares, or logistic regression, on the true support", Fit: fitTrueSupport,
+		Name: "oracle", Summary: "least squares, or the family's likelihood, on the true support", Fit: fitTrueSupport,
 	})
 	registerOracle(Method{
 		Name: "true-beta", Summary: "the true coefficients", Raw: true, Fit: fitTrueCoefficients,
@@ -21,7 +21,8 @@ func init() {
 func registerOracle(m Method) {
 	m.Revision = 2
 	m.Fixed = func(param.Values) bool { return true }
-	m.Binomial, m.MultiResponse, m.oracle = true, true, true
+	m.Binomial, m.Poisson, m.Cox = true, true, true
+	m.MultiResponse, m.oracle = true, true
 	Register(m)
 }
 

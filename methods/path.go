@@ -90,7 +90,7 @@ func (p pipeline) pose(f *frame.Frame) *Problem {
 // problemOf is the one place where a frame becomes a problem. whole fixes its grid; nil means itself.
 func problemOf(f *frame.Frame, whole *Problem) *Problem {
 	problem := &Problem{
-		X: f.X, Y: f.Y, Binomial: f.Family == frame.Binomial, Intercept: f.Intercept,
+		X: f.X, Y: f.Y, Family: Family(f.Family), Binomial: f.Family == frame.Binomial, Intercept: f.Intercept,
 		Width: f.Width, Whole: whole, Cache: (*Cache)(f.Work), frame: f,
 	}
 	if whole == nil {
@@ -103,7 +103,7 @@ func checkPath(path Path, p *Problem) error {
 	if len(path.Candidates) == 0 {
 		return errors.New("the method returned no candidate; an empty model is a candidate without columns")
 	}
-	m := p.Y.Cols
+	m := p.model().Family.Responses(p.Y.Cols)
 	for i, c := range path.Candidates {
 		switch {
 		case len(c.Coefficients) != len(c.Columns)*m || c.Intercepts != nil && len(c.Intercepts) != m:

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/numeric/likelihood"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/tuning"
 	"simbench/param"
@@ -27,8 +28,9 @@ func CommonParams() []param.Spec {
 			Help: "fit on this random share of the rows, and at least 2: the same that tune = split fits on"},
 		{Name: "refit", Kind: param.Bool, Default: "false", Help: "refit the selected columns without a penalty"},
 		{Name: "intercept", Kind: param.Bool, Default: "true", Help: "false fits no intercept and centres nothing"},
-		{Name: "family", Kind: param.Text, Default: "gaussian", Choices: []string{"gaussian", "binomial"},
-			Help: "binomial is logistic regression; a scenario's methods follow its data"},
+		{Name: "family", Kind: param.Text, Default: "gaussian", Choices: likelihood.Names(),
+			Help: "binomial is logistic regression, poisson is for counts, and cox for a time and its status; " +
+				"a scenario's methods follow its data"},
 	}
 }
 
@@ -119,7 +121,7 @@ func NewPlan(method Method, params map[string]string) (*Plan, error) {
 		return nil, err
 	}
 	p.readStages(kind)
-	if err := cmp.Or(p.checkStages(), p.checkMethod()); err != nil {
+	if err := cmp.Or(p.checkFamily(), p.checkStages(), p.checkMethod()); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -199,9 +201,12 @@ func (p *Plan) refuseKeysOfOtherRules(given map[string]string) error {
 // readStages turns the common keys and the rule's into typed values. Nothing reads them by name afterwards.
 func (p *Plan) readStages(kind tuning.Kind) {
 	p.model = frame.Model{Family: frame.Gaussian, Intercept: p.params.Bool("intercept")}
-	if p.params.Text("family") == string(frame.Binomial) {
-		p.model.Family = frame.Binomial
+	family := p.params.Text("family")
+	isOwnWord := declares(p.method.Params, "family") && !p.method.handles(Family(family))
+	if family == string(Binomial) || slices.Contains(likelihood.Names(), family) && !isOwnWord {
+		p.model.Family = frame.Family(family)
 	}
+	p.model.Intercept = p.model.Intercept || p.model.Family == frame.Cox
 	if !declares(p.method.Params, "screen") { // for sis and isis it is the method's own size
 		p.screen = screen{size: p.params.Int("screen"), auto: p.params.Text("screen") == "auto"}
 	}
@@ -216,16 +221,12 @@ func (p *Plan) readStages(kind tuning.Kind) {
 // checkStages refuses stages that make no sense together.
 func (p *Plan) checkStages() error {
 	name, rule := p.method.Name, p.rule
-	binomial := p.model.Family == frame.Binomial
 	gaussianRule := rule.Sequential() || rule.Sigma.Source != tuning.NoSigma || rule.Charge.Refit
 	switch {
-	case binomial && !p.method.Binomial:
-		return refuse("family",
-			`%s has no logistic form; set family = "gaussian" to fit least squares to the 0/1 response`, name)
-	case binomial && gaussianRule:
+	case p.model.Family != frame.Gaussian && gaussianRule:
 		return refuse("tune",
 			"this rule, as set, is for a Gaussian response; use validation, split, cv, or a plain criterion")
-	case !binomial && rule.Loss == frame.Misclassification:
+	case p.model.Family != frame.Binomial && rule.Loss == frame.Misclassification:
 		return refuse("loss", `misclassification needs family = "binomial"`)
 	case rule.Charge.Refit && rule.Charge.Trace:
 		return refuse("criterion_df", "a refit has no penalty, so its trace is its count; remove one of the two keys")

@@ -53,7 +53,7 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 		return Result{}, errors.New("a coefficient overflows on the scale of the data; change the units of the columns")
 	}
 	raw.Columns = f.Originals(raw.Columns)
-	sorted, err := ascending(raw, f.Y.Cols)
+	sorted, err := ascending(raw, f.Responses())
 	if err != nil {
 		return Result{}, err
 	}

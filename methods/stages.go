@@ -28,14 +28,8 @@ func (p *Plan) Fit(ctx context.Context, data *Data) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
-	if !p.method.oracle {
-		err = all.CheckEvents()
-	}
-	if err != nil {
-		return result, err
-	}
 	all = p.competing(ctx, all)
-	if all.Y.Cols == 1 || p.method.MultiResponse {
+	if all.Responses() == 1 || p.method.MultiResponse {
 		result, err = run.stages(ctx, all)
 	} else {
 		result, err = run.eachResponse(ctx, all)
@@ -74,7 +68,7 @@ func (p *Plan) start(truth *Truth) (pipeline, error) {
 
 // eachResponse applies a method for one response to each of several.
 func (p pipeline) eachResponse(ctx context.Context, all *frame.Frame) (Result, error) {
-	results := make([]Result, all.Y.Cols)
+	results := make([]Result, all.Responses())
 	for k := range results {
 		result, err := p.stages(ctx, all.Response(ctx, k))
 		if err != nil {
@@ -87,6 +81,9 @@ func (p pipeline) eachResponse(ctx context.Context, all *frame.Frame) (Result, e
 
 // stages is the whole of a fit: split, screen, path, tune, refit.
 func (p pipeline) stages(ctx context.Context, all *frame.Frame) (Result, error) {
+	if err := all.CheckEvents(); err != nil && !p.method.oracle {
+		return Result{}, err
+	}
 	training, err := p.split(ctx, all)
 	if err != nil {
 		return Result{}, err
@@ -164,7 +161,7 @@ func (p pipeline) trueError(ctx context.Context, f *frame.Frame, l frame.Linear)
 	}
 	raw := f.ToRaw(answer.linear())
 	raw.Columns = f.Originals(raw.Columns)
-	sorted, err := ascending(raw, f.Y.Cols)
+	sorted, err := ascending(raw, f.Responses())
 	if err != nil {
 		return math.Inf(1)
 	}

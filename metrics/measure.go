@@ -80,6 +80,11 @@ func (m Metric) source(params param.Values) (string, error) {
 	return source, err
 }
 
+// usualError names, for each of the other families, the metric that takes the place of mse.
+var usualError = map[designs.Family]string{
+	designs.Binomial: "class_error", designs.Poisson: "deviance", designs.Cox: "concordance",
+}
+
 // Suits refuses a model that lacks what the metric needs.
 func (m Measure) Suits(model *designs.Model) error {
 	remedy := func(usual, field string) string {
@@ -98,7 +103,8 @@ func (m Measure) Suits(model *designs.Model) error {
 			"the true columns; " + remedy("add [coefficients], or support under [design]", "beta or support")},
 		{Signal, model.TrueSize > 0 || model.Provisional(), "a non-zero true coefficient; add one"},
 		{TestRows, model.Test > 0, "test rows; add test = ROWS under [data]"},
-		{GaussianResponse, model.Family == designs.Gaussian, "a Gaussian response; use class_error"},
+		{GaussianResponse, model.Family == designs.Gaussian, "a Gaussian response; use " + usualError[model.Family]},
+		{CoxResponse, model.Family == designs.Cox, `survival times; set family = "cox" under [data]`},
 		{BinomialResponse, model.Family == designs.Binomial, `a binomial response; set family = "binomial" under [data]`},
 		{Covariance, model.HasCovariance,
 			"a known covariance, which real or transformed columns and some designs lack; " +

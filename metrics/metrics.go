@@ -67,6 +67,7 @@ const (
 	NoiseLevel // a true sigma, or the errors' precision
 	OneResponse
 	TrueSupport // the true columns, if not their coefficients
+	CoxResponse
 )
 
 // Fit is what is scored, on the scale and in the columns of the raw data.

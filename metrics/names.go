@@ -15,7 +15,7 @@ import (
 // metric of the same name.
 var laterNames = []string{
 	"tp", "tn", "mcc", "underfit", "overfit", "l1", "beta_1", "min_model_size", "deviance", "auc",
-	"model_error", "in_sample_error", "relative_test_error", "pve",
+	"model_error", "in_sample_error", "relative_test_error", "pve", "concordance",
 }
 
 // otherNames says what to use in place of the names that other authors give to these metrics.
@@ -30,6 +30,8 @@ var otherNames = map[string]string{
 	"tnr":         "use spec, the true negative rate in percent",
 	"specificity": "use spec",
 	"me":          "use model_error",
+	"c_index":     "use concordance",
+	"cindex":      "use concordance",
 	"mms":         "use min_model_size",
 	"beta":        "use beta_1, beta_2 and so on",
 	"coefficient": "use beta_1, beta_2 and so on",

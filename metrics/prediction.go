@@ -2,12 +2,11 @@ package metrics
 
 import (
 	"math"
-	"slices"
 
 	"simbench/designs"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/numeric/stats"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -25,7 +24,11 @@ var predictionMetrics = []Metric{
 	{Name: "class_error", Summary: "share of test rows on the wrong side of probability 0.5",
 		Better: Lower, Needs: TestRows | BinomialResponse, Score: classError},
 	{Name: "deviance", Better: Lower, Needs: TestRows, Score: deviance,
-		Summary: "mean deviance on the test rows: -2 log likelihood of a logistic fit, and mse for a Gaussian response"},
+		Summary: "deviance of the test rows over their number: twice the log likelihood that a perfect fit would gain; " +
+			"mse for a Gaussian response, and by Breslow's partial likelihood for survival times"},
+	{Name: "concordance", Better: Higher, Needs: TestRows | CoxResponse, Score: concordance,
+		Summary: "Harrell's C: the chance that an event on the test rows has a higher predicted hazard than a row " +
+			"that outlived it, with ties as a half"},
 	{Name: "auc", Better: Higher, Needs: TestRows | BinomialResponse | OneResponse, Score: areaUnderCurve,
 		Summary: "chance that a test row of class 1 is predicted above one of class 0, with ties as a half"},
 }
@@ -66,36 +69,24 @@ func classError(fit Fit, truth *Truth, _ param.Values) float64 {
 	return share(wrong, len(test.Y.Data))
 }
 
-// deviance is undefined for least squares on a 0/1 response, whose predictions are no probabilities.
+// deviance is undefined for least squares on classes or counts, whose predictions may be outside their range.
 func deviance(fit Fit, truth *Truth, _ param.Values) (total float64) {
 	switch {
 	case truth.Model.Family == designs.Gaussian:
 		return truth.meanSquare(fit.Linear)
-	case fit.Family != designs.Binomial:
+	case fit.Family != truth.Model.Family:
 		return math.NaN()
 	}
 	test := truth.Test()
-	for i, eta := range fit.Predict(test.Col, test.Y.Rows).Data {
-		total += stats.BinomialDeviance(eta, test.Y.Data[i])
+	eta := fit.Predict(test.Col, test.Y.Rows)
+	deviances := matrix.New(eta.Rows, eta.Cols)
+	for k := range eta.Cols {
+		likelihood.Family(fit.Family).Of(linalg.Corner(test.Y, 0, k)).AddDeviances(deviances.Col(k), eta.Col(k))
 	}
-	return total / float64(len(test.Y.Data))
-}
-
-// areaUnderCurve is the statistic of Mann and Whitney. It is undefined if the test rows are of one class.
-func areaUnderCurve(fit Fit, truth *Truth, _ param.Values) (wins float64) {
-	test := truth.Test()
-	var byClass [2][]float64
-	for i, eta := range fit.Predict(test.Col, test.Y.Rows).Data {
-		class := int(test.Y.Data[i])
-		byClass[class] = append(byClass[class], eta)
+	for _, d := range deviances.Data {
+		total += d
 	}
-	slices.Sort(byClass[0])
-	for _, eta := range byClass[1] {
-		below, _ := slices.BinarySearch(byClass[0], eta)
-		notAbove, _ := slices.BinarySearch(byClass[0], math.Nextafter(eta, math.Inf(1)))
-		wins += float64(below+notAbove) / 2
-	}
-	return wins / (float64(len(byClass[0])) * float64(len(byClass[1])))
+	return total / float64(len(deviances.Data))
 }
 
 // refit is least squares on the fit's columns. One that depends linearly on earlier ones gets the coefficient zero.

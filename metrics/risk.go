@@ -2,10 +2,10 @@ package metrics
 
 import (
 	"errors"
-	"math"
 
 	"simbench/designs"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/stats"
 	"simbench/param"
 )
@@ -18,8 +18,8 @@ var riskMetrics = []Metric{
 	{Name: "model_error", Better: Lower, Score: modelError, suits: suitsModelError,
 		Summary: "R = (b - β)'Σ(b - β), exact from the design's covariance or, where that is not known, " +
 			"from the test rows. It leaves out the intercept and the columns' means. " +
-			"For a binomial response, the mean squared error of the probability on the test rows"},
-	{Name: "in_sample_error", Better: Lower,
+			"For a binomial or Poisson response, the mean squared error of its mean on the test rows"},
+	{Name: "in_sample_error", Better: Lower, suits: suitsMean,
 		Summary: "mean squared difference of the fitted from the true mean on the training rows, intercepts included",
 		Score: func(fit Fit, truth *Truth, _ param.Values) float64 {
 			return truth.errorOfMean(fit, truth.X.Col, truth.X.Rows)
@@ -37,8 +37,18 @@ var riskMetrics = []Metric{
 		}},
 }
 
-func hasExactRisk(model *designs.Model) bool {
-	return model.Family == designs.Gaussian && model.HasCovariance
+// scoresMean reports whether the model error is that of the response's mean, and not of the linear predictor.
+func scoresMean(model *designs.Model) bool {
+	return model.Family == designs.Binomial || model.Family == designs.Poisson
+}
+
+func hasExactRisk(model *designs.Model) bool { return !scoresMean(model) && model.HasCovariance }
+
+func suitsMean(model *designs.Model) error {
+	if model.Family == designs.Cox {
+		return errors.New("a mean, which a Cox fit does not estimate; use model_error")
+	}
+	return nil
 }
 
 func suitsModelError(model *designs.Model) error {
@@ -64,7 +74,7 @@ func modelError(fit Fit, truth *Truth, _ param.Values) float64 {
 	switch {
 	case hasExactRisk(model):
 		return truth.errorSize(fit.Linear, truth.Variance)
-	case model.Family == designs.Binomial:
+	case scoresMean(model):
 		return truth.errorOfMean(fit, truth.Test().Col, model.Test)
 	}
 	return truth.errorSize(fit.Linear, func(columns []int, weights []float64) float64 {
@@ -77,10 +87,8 @@ func modelError(fit Fit, truth *Truth, _ param.Values) float64 {
 // means returns the mean of the response that a model of some family gives on some rows.
 func means(l designs.Linear, family designs.Family, column func(j int) []float64, rows int) []float64 {
 	values := l.Predict(column, rows).Data
-	if family == designs.Binomial {
-		for i, eta := range values {
-			values[i] = 1 / (1 + math.Exp(-eta))
-		}
+	for i, eta := range values {
+		values[i] = likelihood.Family(family).Mean(eta)
 	}
 	return values
 }

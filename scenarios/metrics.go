@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"simbench/designs"
 	"simbench/internal/text/suggest"
 	"simbench/metrics"
 	"simbench/param"
@@ -15,6 +16,15 @@ import (
 // usualMetrics are reported, as far as the data allow, when a scenario names none.
 func (l *loader) usualMetrics() []string {
 	names := []string{"mse", "class_error", "l2", "fn", "fp", "size"}
+	hasFamily := func(family designs.Family) bool {
+		return slices.ContainsFunc(l.Cells, func(c Cell) bool { return c.Model.Family == family })
+	}
+	if hasFamily(designs.Poisson) || hasFamily(designs.Cox) {
+		names = slices.Insert(names, 0, "deviance")
+	}
+	if hasFamily(designs.Cox) {
+		names = slices.Insert(names, 1, "concordance")
+	}
 	mayLackBeta := func(c Cell) bool { return c.Model.Provisional() && len(c.Spec["coefficients"]) == 0 }
 	if slices.ContainsFunc(l.Cells, mayLackBeta) {
 		return slices.DeleteFunc(names, func(name string) bool { return name == "l2" })

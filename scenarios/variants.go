@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"strings"
 
 	"simbench/designs"
@@ -69,11 +70,11 @@ func (l *loader) row(v variant, cell *Cell) (Row, error) {
 		return Row{}, err
 	}
 	given := v.params.Texts(method.Params)
-	switch {
-	case cell.Model.Family != designs.Gaussian:
+	if cell.Model.Family != designs.Gaussian {
 		given["family"] = cmp.Or(given["family"], string(cell.Model.Family))
-	case given["family"] == string(designs.Binomial):
-		return Row{}, v.params.At("family").Errorf(`family: the response is not 0/1; set family = "binomial" under [data]`)
+	}
+	if err := suitsFamily(method, designs.Family(given["family"]), cell.Model.Family); err != nil {
+		return Row{}, v.params.At("family").Errorf("family: %w", err)
 	}
 	files, err := l.locateFiles(v.table, method.Params, given)
 	if err != nil {
@@ -96,6 +97,20 @@ func (l *loader) row(v variant, cell *Cell) (Row, error) {
 		Label: v.label, Plan: plan, Identity: files.identity(plan), Program: files.program(),
 		Ratio: v.ratio, With: v.table.with, Selected: true,
 	}, nil
+}
+
+// suitsFamily refuses a row's family unless it is the data's, or is least squares on classes or counts.
+func suitsFamily(method methods.Method, row, data designs.Family) error {
+	switch {
+	case row == data:
+	case row == designs.Binomial:
+		return errors.New(`the response is not 0/1; set family = "binomial" under [data]`)
+	case data == designs.Cox:
+		return errors.New("survival times are fitted by cox alone; remove the key")
+	case row == designs.Poisson && method.Poisson || row == designs.Cox && method.Cox:
+		return fmt.Errorf("the response is %s; set family = %q under [data]", data, row)
+	}
+	return nil
 }
 
 // suitsOracle refuses a model on which the metric that a plan tunes by cannot be computed.

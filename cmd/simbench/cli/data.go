@@ -97,8 +97,12 @@ func leadWithResponses(table *tabular.Table, f *readingFlags) error {
 	if err != nil || responses == nil {
 		return err
 	}
-	for _, j := range responses {
-		classes, err := table.Code(table.Names[j], table.Values.Col(j), tabular.Response{Event: f.event})
+	for k, j := range responses {
+		wanted := tabular.Response{Event: f.event}
+		if len(responses) == 2 && k == 0 && !isTwoValued(table.Values.Col(j)) {
+			wanted.Event = "" // it is a survival time, and the event is of the status
+		}
+		classes, err := table.Code(table.Names[j], table.Values.Col(j), wanted)
 		if err != nil {
 			return err
 		}
@@ -109,6 +113,10 @@ func leadWithResponses(table *tabular.Table, f *readingFlags) error {
 	order := slices.Concat(responses, covariates)
 	table.Names, table.Values = namesOf(table, order), linalg.Gather(table.Values, order)
 	return nil
+}
+
+func isTwoValued(values []float64) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(values)))) <= 2
 }
 
 func (a *app) sayRegistered(name string, rows, columns int, path string) error {

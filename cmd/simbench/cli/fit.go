@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simbench/internal/files/tabular"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
 	"simbench/internal/system/script"
@@ -83,15 +84,15 @@ func (a *app) fit(path string, f *fitFlags) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	shape := methods.Shape{Rows: data.X.Rows, Columns: data.X.Cols, Responses: data.Y.Cols}
+	family := likelihood.Family(plan.Params().Text("family"))
+	shape := methods.Shape{Rows: data.X.Rows, Columns: data.X.Cols, Responses: family.Responses(data.Y.Cols)}
 	subject := fmt.Sprintf("%s with n = %d and p = %d", f.method, shape.Rows, shape.Columns)
 	need := 3*8*float64(len(data.X.Data)) + plan.Memory(shape) // the table, its covariates and their standardised copy
 	if err := cmp.Or(withoutNameKey(plan.Suits(shape)), a.limits.CheckMemory(subject, need)); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	wanted := tabular.Response{Binomial: plan.Params().Text("family") == "binomial", Event: f.event}
 	for k, name := range shown.responses {
-		classes, err := table.Code(name, data.Y.Col(k), wanted)
+		classes, err := table.Code(name, data.Y.Col(k), tabular.ResponseOf(family, k, f.event))
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}

@@ -83,7 +83,7 @@ func partOf(r *designs.Replicate, part string) (y matrix.Dense, column func(j in
 		return r.Test().Y, r.Test().Col
 	}
 	m := r.Model.Responses
-	y = matrix.New(m, m)
+	y = matrix.New(m, len(r.Model.ResponseNames))
 	for k, intercept := range r.Intercepts {
 		y.Set(k, k, intercept)
 	}

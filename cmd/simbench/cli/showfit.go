@@ -83,7 +83,7 @@ type fitJSON struct {
 }
 
 func (f shownFit) writeJSON(w io.Writer) error {
-	m := len(f.responses)
+	m := len(f.Intercepts)
 	coefficients := map[string]perResponse[float64]{}
 	for i, j := range f.Columns {
 		coefficients[f.name(j)] = f.Coefficients[i*m : (i+1)*m]
@@ -145,11 +145,14 @@ func (a *app) printFit(f shownFit, format string) error {
 	if format == "json" {
 		return f.writeJSON(a.stdout)
 	}
-	m := len(f.responses)
-	sheet := tables.Sheet{Title: "Coefficients", Header: slices.Concat([]string{"variable"}, f.responses), Labels: 1}
+	m := len(f.Intercepts)
+	sheet := tables.Sheet{Title: "Coefficients", Header: slices.Concat([]string{"variable"}, f.responses[:m]), Labels: 1}
 	var rows [][]tables.Field
-	values := slices.Concat(f.Intercepts, f.Coefficients)
-	for i, name := range slices.Concat([]string{"(intercept)"}, f.names(f.Columns)) {
+	names, values := f.names(f.Columns), f.Coefficients
+	if f.plan.Params().Text("family") != string(methods.Cox) {
+		names, values = slices.Concat([]string{"(intercept)"}, names), slices.Concat(f.Intercepts, values)
+	}
+	for i, name := range names {
 		texts, fields := []string{name}, []tables.Field{tables.Text(name)}
 		for _, v := range values[i*m : (i+1)*m] {
 			texts = append(texts, fmt.Sprintf("%.6g", v))

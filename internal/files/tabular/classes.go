@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"simbench/internal/numeric/likelihood"
 )
 
 // Classes is the two levels of a response, as its file spells them.
@@ -65,6 +67,18 @@ func (c Classes) code(dst []float64, cells []string) (failed []int) {
 type Response struct {
 	Binomial bool   // it must have two classes
 	Event    string // the class to code as 1; empty takes the usual one
+	noun     string // for a message, if it is no binomial response
+}
+
+// ResponseOf returns what a family wants of column k of its response. Of survival times, only the status has classes.
+func ResponseOf(family likelihood.Family, k int, event string) Response {
+	switch {
+	case family == likelihood.Cox && k == 1:
+		return Response{Binomial: true, Event: event, noun: "the status, which follows the time,"}
+	case family == likelihood.Cox:
+		return Response{}
+	}
+	return Response{Binomial: family == likelihood.Binomial, Event: event}
 }
 
 // Code codes the values of one of the table's responses as 0 and 1, in place, if it is binomial or was given as words.
@@ -79,8 +93,8 @@ func (t *Table) Code(name string, values []float64, wanted Response) (*Classes, 
 			levels = []float64{0, 1} // the fit will say that it lacks a class
 		}
 		if len(levels) != 2 {
-			return nil, fmt.Errorf("a binomial response has two values, such as 0 and 1, but %s has %d; recode it",
-				name, len(levels))
+			return nil, fmt.Errorf("%s has two values, such as 0 and 1, but %s has %d; recode it",
+				cmp.Or(wanted.noun, "a binomial response"), name, len(levels))
 		}
 		classes = Classes{spellNumber(levels[0]), spellNumber(levels[1])}
 		for i, v := range values {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/testkit"
 	"simbench/matrix"
@@ -158,7 +159,7 @@ func worstViolation(s *Solver, penalty Penalty) (worst float64) {
 		b[j] = coefficients[k]
 		floats.AddScaled(fitted, b[j], s.X.Col(j))
 	}
-	if s.Logistic {
+	if s.Likelihood != nil {
 		for i, eta := range fitted {
 			fitted[i] = 1 / (1 + math.Exp(-eta))
 		}
@@ -173,6 +174,10 @@ func worstViolation(s *Solver, penalty Penalty) (worst float64) {
 
 func sketchOf(x matrix.Dense) *kernel.Sketch {
 	return kernel.NewSketch(x, math.Sqrt(float64(x.Rows))*(1+1e-9))
+}
+
+func logisticOf(y []float64) likelihood.Likelihood {
+	return likelihood.Binomial.Of(matrix.Dense{Rows: len(y), Cols: 1, Data: y})
 }
 
 func zeroOrOne(values []float64) []float64 {
@@ -194,7 +199,7 @@ func TestSolverMeetsTheOptimalityConditions(t *testing.T) {
 	linear := Config{X: x, Y: y.Data, Weights: weights, Tolerance: 1e-9, Sketch: sketchOf(x)}
 	logistic := linear
 	logistic.Y = zeroOrOne(y.Data)
-	logistic.Logistic, logistic.Intercept = true, true
+	logistic.Likelihood, logistic.Intercept = logisticOf(logistic.Y), true
 	unsketched := linear
 	unsketched.Sketch = nil
 	levels := floats.LogSpan(make([]float64, 25), 0.5, 0.002)
@@ -319,7 +324,7 @@ func TestEverySolverHeedsItsContext(t *testing.T) {
 	gram, c := moments(x, y)
 	penalty := Penalty{Level: 0.01}
 	linear := New(Config{X: x, Y: y.Data, Tolerance: 1e-9, Sketch: sketchOf(x)})
-	logistic := New(Config{X: x, Y: zeroOrOne(y.Data), Tolerance: 1e-9, Logistic: true})
+	logistic := New(Config{X: x, Likelihood: logisticOf(zeroOrOne(y.Data)), Tolerance: 1e-9})
 	dual := NewDual(nonZerosOf(mat.NewDense(5, 5, gram.Data)), c.Data)
 	rows := NewRows(gram, c, slices.Repeat([]float64{1}, 5))
 	wantOutcome(t, "linear", linear.Solve(ctx, penalty), Cancelled)

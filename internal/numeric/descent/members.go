@@ -63,8 +63,9 @@ func (s *Solver) fillGram(first int) {
 	for start := 0; start < size; start += block {
 		for m := max(first, start); m < size; m++ {
 			column := s.columns.Col(m)
-			if s.Logistic {
-				column = s.logistic.weighted(column)
+			if s.Likelihood != nil {
+				s.Likelihood.Weigh(s.reweighting.weighted, column)
+				column = s.reweighting.weighted
 			}
 			entries := gram.Col(m)[start:min(start+block, m+1)]
 			kernel.MulT(entries, linalg.Corner(s.columns, 0, start), column)

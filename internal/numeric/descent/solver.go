@@ -7,6 +7,7 @@ import (
 
 	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
 	"simbench/matrix"
 )
 
@@ -21,9 +22,9 @@ type Config struct {
 	X matrix.Dense
 	Y []float64
 
-	// Logistic selects the mean logistic loss in place of RSS/2n. It takes the lasso shape only.
-	Logistic bool
-	// Intercept adds an unpenalised intercept to a logistic fit.
+	// Likelihood, if not nil, gives the loss in place of RSS/2n, and Y is not read. It takes the lasso shape only.
+	Likelihood likelihood.Likelihood
+	// Intercept adds an unpenalised intercept to a likelihood's fit.
 	Intercept bool
 
 	// Weights and RidgeWeights multiply a penalty's Level and Ridge for each column; nil means ones.
@@ -49,8 +50,8 @@ type Solver struct {
 	columns matrix.Dense // a copy of those columns
 	weights []float64    // of the members
 
-	outside  outside
-	logistic logistic
+	outside     outside
+	reweighting reweighting
 
 	// Workspace.
 	places []int
@@ -59,9 +60,11 @@ type Solver struct {
 
 // New returns a solver at b = 0.
 func New(c Config) *Solver {
-	s := &Solver{Config: c, residual: slices.Clone(c.Y), columns: matrix.Dense{Rows: c.X.Rows}}
-	if c.Logistic {
-		s.startLogistic()
+	s := &Solver{Config: c, residual: make([]float64, c.X.Rows), columns: matrix.Dense{Rows: c.X.Rows}}
+	if c.Likelihood == nil {
+		copy(s.residual, c.Y)
+	} else {
+		s.startReweighting()
 	}
 	if c.Sketch != nil {
 		s.outside = newOutside(c.Sketch.Width(), c.X.Rows)
@@ -137,7 +140,7 @@ func (s *Solver) Solve(ctx context.Context, penalty Penalty) Outcome {
 		if outcome == Cancelled {
 			return outcome
 		}
-		if !s.Logistic { // whose iteration keeps the residual itself
+		if s.Likelihood == nil { // whose iteration would keep the residual itself
 			copy(s.residual, s.Y)
 			s.addFitted(s.residual, -1)
 		}
@@ -157,8 +160,8 @@ func (s *Solver) setPenalty(penalty Penalty) {
 
 // minimize solves the problem on the working set.
 func (s *Solver) minimize(ctx context.Context) Outcome {
-	if s.Logistic {
-		return s.minimizeLogistic(ctx)
+	if s.Likelihood != nil {
+		return s.minimizeReweighted(ctx)
 	}
 	return s.q.Minimize(ctx, Limits{Tolerance: s.Tolerance, Sweeps: maxSweeps})
 }

@@ -11,6 +11,7 @@ import (
 	"simbench/internal/system/script"
 	"simbench/matrix"
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 )
 
 // askCommand returns the path of a program that speaks the protocol itself.
@@ -26,13 +27,11 @@ func askCommand(ctx context.Context, program *script.Program, p *methods.Problem
 	return answer.path(ctx, p)
 }
 
-// request is n, p, a seed below 2^31 and whether the response is binomial; then X by columns, and y.
+// request is n, p, a seed below 2^31 and the family's number; then X and y by columns.
 func request(p *methods.Problem) [][]float64 {
-	binomial := 0.0
-	if p.Binomial {
-		binomial = 1
-	}
-	header := []float64{float64(p.X.Rows), float64(p.X.Cols), float64(script.SmallSeed(p.Seed)), binomial}
+	families := []methods.Family{methods.Gaussian, methods.Binomial, methods.Poisson, methods.Cox}
+	family := float64(slices.Index(families, kit.Family(p)))
+	header := []float64{float64(p.X.Rows), float64(p.X.Cols), float64(script.SmallSeed(p.Seed)), family}
 	return [][]float64{header, p.X.Data, p.Y.Data}
 }
 

@@ -22,7 +22,7 @@ func init() {
 
 func register(language script.Language, summary string, more ...param.Spec) {
 	methods.Register(methods.Method{
-		Name: string(language), Summary: summary, Revision: 3, Raw: true, Binomial: true,
+		Name: string(language), Summary: summary, Revision: 3, Raw: true, Binomial: true, Poisson: true, Cox: true,
 		Params: slices.Concat(script.Method.Keys(language), more),
 		Dense:  kit.Always,
 		Check: func(params param.Values) error {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"simbench/internal/system/script"
+	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
 	"simbench/param"
@@ -53,7 +54,7 @@ func (f function) call(ctx context.Context, p *methods.Problem, levels []float64
 		if takes.Names {
 			x.Across = columns.Names
 		}
-		return [4]script.Value{x, script.Vector(p.Y.Data), script.Params, f.problem(p, x, columns.Names, levels)}
+		return [4]script.Value{x, response(p.Y), script.Params, f.problem(p, x, columns.Names, levels)}
 	}})
 	if err != nil {
 		return methods.Path{}, err
@@ -66,32 +67,37 @@ func (f function) call(ctx context.Context, p *methods.Problem, levels []float64
 	if err != nil {
 		return methods.Path{}, err
 	}
-	if p.Binomial && r.selections == nil && !answer.Function.Optional {
-		answer.Warn("fit has no argument problem, so it was not told that the family is binomial; " +
-			"its beta is scored as a logistic fit")
+	if !kit.IsGaussian(p) && r.selections == nil && !answer.Function.Optional {
+		answer.Warn("fit has no argument problem, so it was not told that the family is %s; "+
+			"its beta is scored as a %s fit", kit.Family(p), fitNames[kit.Family(p)])
 	}
 	path, err := r.path(ctx, p)
 	path.Warnings = slices.Concat(answer.Warnings, path.Warnings)
 	return path, err
 }
 
+// response is y as a function sees it. Survival times are a matrix with the names that glmnet asks for.
+func response(y matrix.Dense) script.Value {
+	value := script.PerResponse(y)
+	if y.Cols > 1 {
+		value.Across = []string{"time", "status"}
+	}
+	return value
+}
+
 // problem is the function's fourth argument.
 func (f function) problem(p *methods.Problem, x script.Value, names []string, levels []float64) script.Value {
-	family := "gaussian"
-	if p.Binomial {
-		family = "binomial"
-	}
 	var lambda, heldX, heldY script.Value
 	if levels != nil {
 		lambda = script.Vector(levels)
 	}
 	if held := p.Validation(); held != nil && f.params.Bool("validation") {
-		heldX, heldY = script.Gathered(held.Y.Rows, p.X.Cols, held.Col), script.Vector(held.Y.Data)
+		heldX, heldY = script.Gathered(held.Y.Rows, p.X.Cols, held.Col), response(held.Y)
 		heldX.Across = x.Across
 	}
 	return script.Record(
-		script.Field{Name: "family", Value: script.Text(family)},
-		script.Field{Name: "intercept", Value: script.Truth(p.Intercept)},
+		script.Field{Name: "family", Value: script.Text(string(kit.Family(p)))},
+		script.Field{Name: "intercept", Value: script.Truth(hasIntercept(p))},
 		script.Field{Name: "lambda", Value: lambda},
 		script.Field{Name: "names", Value: script.TextList(names)},
 		script.Field{Name: "seed", Value: script.Whole(script.SmallSeed(p.Seed))},

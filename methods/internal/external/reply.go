@@ -125,8 +125,8 @@ func (r reply) asGiven(p *methods.Problem) (path methods.Path, err error) {
 	case len(r.intercepts) > 1 && len(r.intercepts) != r.beta.Cols:
 		return path, fmt.Errorf(
 			"there are %d intercepts for %d fits; return one, or one per fit", len(r.intercepts), r.beta.Cols)
-	case r.intercepts == nil && p.Binomial && p.Intercept:
-		return path, errors.New("a logistic fit must return its intercept, or 0 if it has none")
+	case r.intercepts == nil && hasLink(p) && p.Intercept:
+		return path, fmt.Errorf("a %s fit must return its intercept, or 0 if it has none", fitNames[kit.Family(p)])
 	case !p.Intercept && slices.ContainsFunc(r.intercepts, func(a float64) bool { return a != 0 }):
 		path.Warnings = []string{"the row has intercept = false, but the fit has an intercept, and is scored with it"}
 	}
@@ -135,17 +135,24 @@ func (r reply) asGiven(p *methods.Problem) (path methods.Path, err error) {
 		switch {
 		case r.intercepts != nil:
 			c.Intercepts = []float64{r.intercepts[k%len(r.intercepts)]}
-		case p.Intercept:
+		case hasIntercept(p):
 			c.Intercepts = []float64{throughMeans(p, c)}
 		}
 		path.Candidates = append(path.Candidates, c)
 	}
-	if p.Binomial && isLeastSquares(p, path.Candidates) {
-		return path, errors.New(`this is a least-squares fit, but the family is binomial; take the family from ` +
-			`fit's fourth argument, problem, or give the row family = "gaussian"`)
+	if hasLink(p) && isLeastSquares(p, path.Candidates) {
+		return path, fmt.Errorf(`this is a least-squares fit, but the family is %s; take the family from `+
+			`fit's fourth argument, problem, or give the row family = "gaussian"`, kit.Family(p))
 	}
 	return path, nil
 }
+
+var fitNames = map[methods.Family]string{methods.Binomial: "logistic", methods.Poisson: "Poisson", methods.Cox: "Cox"}
+
+func hasIntercept(p *methods.Problem) bool { return p.Intercept && kit.Family(p) != methods.Cox }
+
+// hasLink reports whether the mean of the response is a curved function of the linear predictor.
+func hasLink(p *methods.Problem) bool { return p.Binomial || p.Family == methods.Poisson }
 
 // throughMeans is the intercept with which a fit passes through the means: mean(y) - Σ b_j mean(x_j).
 func throughMeans(p *methods.Problem, c methods.Candidate) float64 {
@@ -157,7 +164,7 @@ func throughMeans(p *methods.Problem, c methods.Candidate) float64 {
 	return intercept
 }
 
-// isLeastSquares reports whether all the fits pass through the means. The linear predictor of a logistic fit does not.
+// isLeastSquares reports whether all the fits pass through the means. A predictor behind a link does not.
 func isLeastSquares(p *methods.Problem, candidates []methods.Candidate) bool {
 	return !slices.ContainsFunc(candidates, func(c methods.Candidate) bool {
 		return c.Intercepts == nil || math.Abs(c.Intercepts[0]-throughMeans(p, c)) > 1e-9

@@ -16,24 +16,12 @@ import (
 func (s Standard) predictor(l Linear) []float64 {
 	eta := make([]float64, s.X.Rows)
 	for i, j := range l.Columns {
-		kernel.Axpy(l.Coefficients[i*s.Y.Cols], s.X.Col(j), eta)
+		kernel.Axpy(l.Coefficients[i*s.Responses()], s.X.Col(j), eta)
 	}
 	if l.Intercepts != nil {
 		floats.AddConst(l.Intercepts[0], eta)
 	}
 	return eta
-}
-
-// Residuals returns the first response less a model's fitted mean.
-func (s Standard) Residuals(l Linear) []float64 {
-	residuals := s.predictor(l)
-	for i, mean := range residuals {
-		if s.Family == Binomial {
-			mean = 1 / (1 + math.Exp(-mean))
-		}
-		residuals[i] = s.Y.Data[i] - mean
-	}
-	return residuals
 }
 
 // ebicCharge is what the extended BIC adds for each coefficient.
@@ -68,7 +56,7 @@ func (f *Frame) SoundSize() int {
 }
 
 // WantsMore reports whether some forward steps beyond the last model of a path give a better extended BIC than both
-// that model and the chosen one. All are judged by least squares, on the first response.
+// that model and the chosen one. All are judged by least squares on the first response, which must be Gaussian.
 func (f *Frame) WantsMore(last, chosen Linear) bool {
 	const usualSteps = 20
 	n, size := float64(f.X.Rows), len(last.Columns)
@@ -76,7 +64,7 @@ func (f *Frame) WantsMore(last, chosen Linear) bool {
 	if most < f.X.Cols {
 		most = min(most, size+usualSteps)
 	}
-	if size >= most {
+	if size >= most || f.Family != Gaussian {
 		return false
 	}
 	set, charge := linalg.NewRegression(f.X, f.Y.Col(0)), ebicCharge(n, f.Width)
@@ -96,27 +84,38 @@ func (f *Frame) WantsMore(last, chosen Linear) bool {
 	return false
 }
 
-// Separated reports whether a logistic fit has no finite optimum: the columns that its penalty does not hold back
-// separate the classes, wholly or in part. Their fit then never settles, however fine the tolerance.
+// Saturation returns the test of whether a model's loss is below that at which its likelihood is saturated.
+func (s Standard) Saturation() func(Linear) bool {
+	law := s.Family.Of(s.Y)
+	if law == nil || law.Saturation() < 0 {
+		return func(Linear) bool { return false }
+	}
+	least, work := law.Saturation(), make([]float64, s.X.Rows)
+	return func(l Linear) bool { return law.Evaluate(work, s.predictor(l)) < least }
+}
+
+// Separated reports whether a fit has no finite optimum: the columns that its penalty does not hold back separate
+// the classes, set apart some counts of zero, or order the events. Their fit then never settles, however fine the
+// tolerance.
 func (s Standard) Separated(ctx context.Context, l Linear) bool {
 	const (
-		extreme    = 6    // a linear predictor beyond which a probability is near 0 or 1
+		extreme    = 6    // a linear predictor beyond which a row is all but certain
 		stationary = 1e-5 // a derivative of the loss that no penalty balances
 		// From this tolerance to the next, a separated predictor moves by about log 1000, and another by next to nothing.
 		coarse, fine, unsettled = 1e-6, 1e-9, 2
 	)
-	if s.Family != Binomial || floats.Norm(s.predictor(l), math.Inf(1)) < extreme {
+	if s.Family == Gaussian || floats.Norm(s.predictor(l), math.Inf(1)) < extreme {
 		return false
 	}
-	residuals := s.Residuals(l)
+	residuals, law := s.evaluated(l)
 	free := slices.DeleteFunc(slices.Clone(l.Support()), func(j int) bool {
-		return math.Abs(kernel.Dot(s.X.Col(j), residuals)) > stationary*float64(s.X.Rows)
+		return math.Abs(kernel.Dot(s.X.Col(j), residuals)) > stationary*law.Unit()*float64(s.X.Rows)
 	})
 	s.X = linalg.Gather(s.X, s.leastSquares(free).Columns)
-	solver := descent.New(descent.Config{X: s.X, Y: s.Y.Col(0), Logistic: true, Intercept: s.Intercept})
+	solver := descent.New(s.Descent(s.X, coarse))
 	defer solver.Release()
 	predictorAt := func(tolerance float64) []float64 {
-		solver.Tolerance = tolerance
+		solver.Tolerance = tolerance * law.Unit()
 		solver.Solve(ctx, descent.Penalty{}) // one that stops short is still moving, which is the answer
 		columns, coefficients, intercept := solver.Solution()
 		return s.predictor(Linear{columns, coefficients, []float64{intercept}})

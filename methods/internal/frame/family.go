@@ -5,18 +5,22 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/linalg"
-	"simbench/internal/numeric/stats"
+	"simbench/matrix"
 )
 
-// Family is the law of the response. All that depends on it, beside a method's own solver, is in this file.
-type Family string
+// Family is the law of the response.
+type Family = likelihood.Family
 
-// The families, as the key `family` spells them.
+// The families.
 const (
-	Gaussian Family = "gaussian"
-	Binomial Family = "binomial"
+	Gaussian = likelihood.Gaussian
+	Binomial = likelihood.Binomial
+	Poisson  = likelihood.Poisson
+	Cox      = likelihood.Cox
 )
 
 // Loss is what a held-out row is scored by.
@@ -28,71 +32,69 @@ const (
 	Misclassification Loss = "class"
 )
 
-// prepare checks a response and writes it to dst as methods see it. It returns the mean that was taken off.
-func (family Family) prepare(dst, y []float64, intercept bool) (mean float64, err error) {
-	if family == Binomial {
-		row := slices.IndexFunc(y, func(v float64) bool { return v != 0 && v != 1 })
-		if row >= 0 {
-			return 0, fmt.Errorf("a binomial response must be 0 or 1, but row %d has %g; recode it", row+1, y[row])
+// prepareResponse checks the raw response, and writes it as methods see it. Only a Gaussian one is centred.
+func (f *Frame) prepareResponse() error {
+	if f.Family != Gaussian {
+		copy(f.Y.Data, f.Raw.Y.Data)
+		return f.Family.Check(f.Y)
+	}
+	for k := range f.means {
+		mean, spread := linalg.Standardize(f.Y.Col(k), f.Raw.Y.Col(k), f.Intercept)
+		switch {
+		case math.IsNaN(spread) || math.IsInf(spread, 0):
+			return fmt.Errorf("the response holds NaN or an infinite value; fill it in or leave the row out")
+		case spread != 0 && (spread <= 1e-140 || spread >= 1e140):
+			return fmt.Errorf(
+				"the response varies on a scale of %.1g, whose square cannot be computed; change its units", spread)
 		}
-		copy(dst, y)
-		return 0, nil
+		kernel.Scale(spread, f.Y.Col(k))
+		f.means[k] = mean
 	}
-	mean, spread := linalg.Standardize(dst, y, intercept)
-	switch {
-	case math.IsNaN(spread) || math.IsInf(spread, 0):
-		return 0, fmt.Errorf("the response holds NaN or an infinite value; fill it in or leave the row out")
-	case spread != 0 && (spread <= 1e-140 || spread >= 1e140):
-		return 0, fmt.Errorf(
-			"the response varies on a scale of %.1g, whose square cannot be computed; change its units", spread)
+	return nil
+}
+
+// Responses is the number of responses. A survival time and its status are one.
+func (s Standard) Responses() int { return s.Family.Responses(s.Y.Cols) }
+
+// Descent describes to the engine the regression of the first response on some columns, with a tolerance in units of
+// the gradient's scale.
+func (s Standard) Descent(x matrix.Dense, tolerance float64) descent.Config {
+	config := descent.Config{X: x, Y: s.Y.Col(0), Likelihood: s.Family.Of(s.Y), Tolerance: tolerance * s.Spread()}
+	if config.Likelihood != nil {
+		config.Intercept = s.Intercept && s.Family != Cox
+		config.Tolerance = tolerance * config.Likelihood.Unit()
 	}
-	kernel.Scale(spread, dst)
-	return mean, nil
+	return config
 }
 
 // nullResidual returns the residual of the model without covariates, up to a constant that centred columns ignore.
-func (family Family) nullResidual(y []float64) []float64 {
-	residual := slices.Clone(y)
-	if family == Binomial {
-		kernel.Affine(residual, residual, 0.5, 1)
+func (s Standard) nullResidual() []float64 {
+	if s.Family == Poisson && s.Intercept { // whose counts may be far from the mean at η = 0
+		return s.Residuals(Linear{Intercepts: []float64{s.Family.Of(s.Y).NullIntercept()}})
 	}
-	return residual
+	return s.Residuals(Linear{})
 }
 
-// rootWeights returns the root of the variance function at each row's fitted mean.
-func (family Family) rootWeights(y, residuals []float64) []float64 {
-	roots := slices.Repeat([]float64{1}, len(y))
-	if family == Binomial {
-		for i := range roots {
-			mean := y[i] - residuals[i]
-			roots[i] = math.Sqrt(max(mean*(1-mean), 0))
-		}
-	}
-	return roots
+// Residuals returns the first response less a model's fitted mean; for survival times, the martingale residuals.
+func (s Standard) Residuals(l Linear) []float64 {
+	residuals, _ := s.evaluated(l)
+	return residuals
 }
 
-// addLoss adds to dst each row's loss, for the linear predictor mean + eta.
-func (family Family) addLoss(dst, eta, y []float64, mean float64, loss Loss) {
-	switch {
-	case family == Gaussian:
-		for i, v := range eta {
-			dst[i] += (y[i] - mean - v) * (y[i] - mean - v)
-		}
-	case loss == Misclassification:
-		for i, v := range eta {
-			if (v > 0) != (y[i] == 1) {
-				dst[i]++
-			}
-		}
-	default:
-		for i, v := range eta {
-			dst[i] += stats.BinomialDeviance(v, y[i])
-		}
+// evaluated also returns the likelihood at the model, or nil for a Gaussian response.
+func (s Standard) evaluated(l Linear) ([]float64, likelihood.Likelihood) {
+	eta, residuals := s.predictor(l), slices.Clone(s.Y.Col(0))
+	law := s.Family.Of(s.Y)
+	if law == nil {
+		kernel.Axpy(-1, eta, residuals)
+	} else {
+		law.Evaluate(residuals, eta)
 	}
+	return residuals, law
 }
 
-// Spread is the unit in which tolerances are stated: the root mean square of the centred responses,
-// or 1 for a binomial or constant response.
+// Spread is the unit in which coefficients are stated: the root mean square of centred Gaussian responses, or 1 for
+// constant ones and for the other families.
 func (s Standard) Spread() float64 {
 	spread := kernel.Norm(s.Y.Data) / math.Sqrt(float64(len(s.Y.Data)))
 	if spread > 0 && s.Family == Gaussian {

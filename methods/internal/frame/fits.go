@@ -15,24 +15,24 @@ type marginalsKey struct{}
 func (s Standard) Marginals(ctx context.Context, work *memo.Store) []float64 {
 	return memo.Value(ctx, work, marginalsKey{}, func() []float64 {
 		marginals := make([]float64, s.X.Cols)
-		kernel.MulT(marginals, s.X, s.Family.nullResidual(s.Y.Col(0)))
+		kernel.MulT(marginals, s.X, s.nullResidual())
 		kernel.Scale(1/float64(s.X.Rows), marginals)
 		return marginals
 	})
 }
 
-// Unpenalized fits least squares, or logistic regression, on the given columns.
+// Unpenalized fits least squares, or the family's likelihood, on the given columns.
 // A column that depends linearly on earlier ones is left out.
 func (s Standard) Unpenalized(ctx context.Context, columns []int) (fit Linear, converged bool, err error) {
 	fit = s.leastSquares(columns)
-	if s.Family == Binomial {
-		return s.logistic(ctx, fit.Columns)
+	if s.Family != Gaussian {
+		return s.mostLikely(ctx, fit.Columns)
 	}
 	return fit, true, ctx.Err()
 }
 
 func (s Standard) leastSquares(columns []int) (fit Linear) {
-	m := s.Y.Cols
+	m := s.Responses()
 	for k := range m {
 		regression := linalg.NewRegression(s.X, s.Y.Col(k))
 		regression.Become(columns)
@@ -47,14 +47,20 @@ func (s Standard) leastSquares(columns []int) (fit Linear) {
 	return fit
 }
 
-func (s Standard) logistic(ctx context.Context, columns []int) (fit Linear, converged bool, err error) {
-	solver := descent.New(descent.Config{
-		X: linalg.Gather(s.X, columns), Y: s.Y.Col(0), Logistic: true, Intercept: s.Intercept, Tolerance: 1e-10,
-	})
-	converged = solver.Solve(ctx, descent.Penalty{}) == descent.Converged
-	places, coefficients, intercept := solver.Solution()
-	for i, place := range places {
-		places[i] = columns[place]
+func (s Standard) mostLikely(ctx context.Context, columns []int) (fit Linear, converged bool, err error) {
+	x, y, m := linalg.Gather(s.X, columns), s.Y, s.Responses()
+	fit, converged = Linear{Columns: columns, Coefficients: make([]float64, len(columns)*m)}, true
+	for k := range m {
+		s.Y = linalg.Corner(y, 0, k)
+		solver := descent.New(s.Descent(x, 1e-10))
+		outcome := solver.Solve(ctx, descent.Penalty{})
+		converged = converged && outcome == descent.Converged
+		places, coefficients, intercept := solver.Solution()
+		solver.Release()
+		for i, place := range places {
+			fit.Coefficients[place*m+k] = coefficients[i]
+		}
+		fit.Intercepts = append(fit.Intercepts, intercept)
 	}
-	return Linear{places, coefficients, []float64{intercept}}, converged, ctx.Err()
+	return fit, converged, ctx.Err()
 }

@@ -40,7 +40,7 @@ type Holdout struct {
 // Model is what decides how data are standardised, and what their loss is.
 type Model struct {
 	Family    Family
-	Intercept bool
+	Intercept bool // Cox's model is centred as if it had one
 }
 
 // Standard is a standardised training set.
@@ -73,12 +73,12 @@ type Frame struct {
 
 // New standardises a training set.
 func New(data Data, model Model) (*Frame, error) {
-	n, p, m := data.X.Rows, data.X.Cols, data.Y.Cols
+	n, p, m := data.X.Rows, data.X.Cols, model.Family.Responses(data.Y.Cols)
 	f := &Frame{
 		Raw: data, Total: p, given: data.Validation, Work: &memo.Store{}, leases: new([][]float64),
 		centers: make([]float64, p), scales: make([]float64, p), means: make([]float64, m),
 	}
-	f.Standard = Standard{X: f.Lease(n, p), Y: matrix.New(n, m), Model: model}
+	f.Standard = Standard{X: f.Lease(n, p), Y: matrix.New(n, data.Y.Cols), Model: model}
 	for j := range p {
 		center, spread := linalg.Standardize(f.X.Col(j), data.X.Col(j), model.Intercept)
 		if math.IsNaN(spread) || math.IsInf(spread, 0) {
@@ -91,12 +91,8 @@ func New(data Data, model Model) (*Frame, error) {
 		f.centers[j], f.scales[j] = center, spread
 	}
 	f.Width = max(p-len(f.constant), 1)
-	for k := range m {
-		mean, err := model.Family.prepare(f.Y.Col(k), data.Y.Col(k), model.Intercept)
-		if err != nil {
-			return nil, err
-		}
-		f.means[k] = mean
+	if err := f.prepareResponse(); err != nil {
+		return nil, err
 	}
 	return f, nil
 }

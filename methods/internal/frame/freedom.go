@@ -9,13 +9,16 @@ import (
 )
 
 // Freedom returns a penalised fit's effective degrees of freedom (Fan and Li 2001): tr X(X'X + nW)⁻¹X' on its columns,
-// where W is the diagonal of the penalty's slope over |b|. For a logistic fit the rows of X are weighted.
+// where W is the diagonal of the penalty's slope over |b|. For the other families X'X is X'HX, with the loss's Hessian.
 //
 // At a stationary point that slope is |x_j'r|/n, for the residuals r, so the penalty itself need not be known.
 func (s Standard) Freedom(l Linear) float64 {
 	const leastWeight = 1e-10 // stands for none, and keeps the matrix positive definite
-	n, residuals := float64(s.X.Rows), s.Residuals(l)
-	roots := s.Family.rootWeights(s.Y.Col(0), residuals)
+	n := float64(s.X.Rows)
+	residuals, law := s.evaluated(l)
+	if law != nil {
+		law.FixHessian()
+	}
 	// With Z = X (nW)^-1/2 the trace is that of I - (I + Z'Z)⁻¹, and equally that of I - (I + ZZ')⁻¹.
 	z := matrix.Dense{Rows: s.X.Rows}
 	for i, j := range l.Columns {
@@ -24,8 +27,12 @@ func (s Standard) Freedom(l Linear) float64 {
 		}
 		weight := max(kernel.Dot(s.X.Col(j), residuals)/n/l.Coefficients[i], leastWeight)
 		z.Data, z.Cols = append(z.Data, s.X.Col(j)...), z.Cols+1
-		kernel.Multiply(z.Col(z.Cols-1), roots)
-		kernel.Scale(1/math.Sqrt(n*weight), z.Col(z.Cols-1))
+		column := z.Col(z.Cols - 1)
+		if law != nil {
+			law.Root(column, s.X.Col(j))
+			kernel.Scale(math.Sqrt(n), column)
+		}
+		kernel.Scale(1/math.Sqrt(n*weight), column)
 	}
 	if z.Cols == 0 {
 		return 0

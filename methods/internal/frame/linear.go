@@ -72,6 +72,9 @@ func (f *Frame) ToRaw(l Linear) Linear {
 		l.Coefficients[i] /= f.scales[j]
 		l.Intercepts[i%m] -= l.Coefficients[i] * f.centers[j]
 	}
+	if f.Family == Cox {
+		l.Intercepts[0] = 0 // the baseline hazard absorbs it
+	}
 	return l
 }
 

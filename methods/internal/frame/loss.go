@@ -1,7 +1,11 @@
 package frame
 
 import (
+	"slices"
+
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/likelihood"
+	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 )
 
@@ -10,25 +14,91 @@ type lossScratch struct {
 	held  matrix.Dense // the standardised validation columns that some candidate has used
 	slots []int        // by column, its place in held plus one
 
+	// The likelihoods, once they are needed.
+	training, pooled likelihood.Likelihood   // pooled is that of both sets of rows
+	validation       []likelihood.Likelihood // by response
+
 	places       []int
 	eta, weights []float64
 }
 
 // ValidationLoss sets dst to each validation row's loss, summed over the responses.
 func (f *Frame) ValidationLoss(dst []float64, l Linear, loss Loss) {
-	places := f.heldPlaces(l.Columns)
+	places, y := f.heldPlaces(l.Columns), f.Raw.Validation.Y
 	clear(dst)
 	for k, mean := range f.means {
 		eta := f.predict(f.scratch.held, places, l, k)
-		f.Family.addLoss(dst, eta, f.Raw.Validation.Y.Col(k), mean, loss)
+		switch {
+		case f.Family == Gaussian:
+			addSquares(dst, eta, y.Col(k), mean)
+		case loss == Misclassification:
+			addMistakes(dst, eta, y.Col(k))
+		default:
+			f.validationLikelihood(k).AddDeviances(dst, eta)
+		}
 	}
 }
 
 // TrainingLoss returns the residual sum of squares, or the deviance, of a single response. It overwrites work.
 func (f *Frame) TrainingLoss(work []float64, l Linear) float64 {
+	eta := f.predict(f.X, l.Columns, l, 0)
 	clear(work)
-	f.Family.addLoss(work, f.predict(f.X, l.Columns, l, 0), f.Y.Col(0), 0, Deviance)
+	if f.Family == Gaussian {
+		addSquares(work, eta, f.Y.Col(0), 0)
+	} else {
+		f.trainingLikelihood().AddDeviances(work, eta)
+	}
 	return kernel.Sum(work)
+}
+
+// AddedDeviance is the deviance of the training and validation rows together, less that of the training rows.
+// It scores a fold of survival times, whose own rows are too few to form risk sets (Verweij and van Houwelingen 1993).
+func (f *Frame) AddedDeviance(l Linear) float64 {
+	s, n := &f.scratch, f.X.Rows
+	if s.pooled == nil {
+		y, held := f.Y, f.Raw.Validation.Y
+		pooled := slices.Concat(y.Col(0), held.Col(0), y.Col(1), held.Col(1))
+		s.pooled = f.Family.Of(matrix.Dense{Rows: n + held.Rows, Cols: 2, Data: pooled})
+	}
+	places := f.heldPlaces(l.Columns)
+	eta := slices.Clone(f.predict(f.X, l.Columns, l, 0))
+	eta = append(eta, f.predict(s.held, places, l, 0)...)
+	work := make([]float64, len(eta))
+	whole := float64(len(eta)) * s.pooled.Evaluate(work, eta)
+	part := float64(n) * f.trainingLikelihood().Evaluate(work, eta[:n])
+	return 2 * (whole - part)
+}
+
+func (f *Frame) trainingLikelihood() likelihood.Likelihood {
+	if f.scratch.training == nil {
+		f.scratch.training = f.Family.Of(f.Y)
+	}
+	return f.scratch.training
+}
+
+// validationLikelihood must be asked for the responses in order.
+func (f *Frame) validationLikelihood(k int) likelihood.Likelihood {
+	s := &f.scratch
+	if k == len(s.validation) {
+		s.validation = append(s.validation, f.Family.Of(linalg.Corner(f.Raw.Validation.Y, 0, k)))
+	}
+	return s.validation[k]
+}
+
+// addSquares adds to dst each row's squared error, for the prediction mean + eta.
+func addSquares(dst, eta, y []float64, mean float64) {
+	for i, v := range eta {
+		dst[i] += (y[i] - mean - v) * (y[i] - mean - v)
+	}
+}
+
+// addMistakes adds 1 for each row on the wrong side of probability 1/2.
+func addMistakes(dst, eta, y []float64) {
+	for i, v := range eta {
+		if (v > 0) != (y[i] == 1) {
+			dst[i]++
+		}
+	}
 }
 
 // heldPlaces returns where the given validation columns are held, and fetches those that are not yet.

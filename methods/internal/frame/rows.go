@@ -13,15 +13,18 @@ import (
 	"simbench/methods/internal/memo"
 )
 
-// The fewest rows of each class that a logistic fit needs, and that it needs if some rows are held out.
+// The fewest rows of each class that a logistic fit needs, and of those or of events if some are held out.
 const (
 	fewestToFit     = 2
 	fewestToHoldOut = 3
 )
 
-// classes returns the numbers of zeros and ones in a single 0/1 response, and reports whether it is one.
+// strata is what the folds are balanced by, if it is 0 or 1: a single response, or the status of survival times.
+func (f *Frame) strata() []float64 { return f.Raw.Y.Col(f.Raw.Y.Cols - 1) }
+
+// classes returns the numbers of zeros and ones among the strata, and reports whether there is nothing else.
 func (f *Frame) classes() (zeros, ones int, binary bool) {
-	for _, y := range f.Raw.Y.Data {
+	for _, y := range f.strata() {
 		switch y {
 		case 0:
 			zeros++
@@ -29,34 +32,49 @@ func (f *Frame) classes() (zeros, ones int, binary bool) {
 			ones++
 		}
 	}
-	return zeros, ones, f.Y.Cols == 1 && zeros+ones == f.Y.Rows
+	return zeros, ones, f.Responses() == 1 && zeros+ones == f.Y.Rows
 }
 
-// requireClasses speaks of the user's data, so it lets the tuning inside a fold make do with what is there.
-func (f *Frame) requireClasses(fewest int, purpose string) error {
+// requireEvents refuses a response with too little in it for a purpose: so many rows of each class, so many events,
+// or so many counts above zero. It speaks of the user's data, so it lets the tuning inside a fold make do.
+func (f *Frame) requireEvents(fewest int, purpose string) error {
 	zeros, ones, _ := f.classes()
-	if f.Family != Binomial || f.inner || min(zeros, ones) >= fewest {
-		return nil
+	events := f.Y.Rows - zeros
+	switch {
+	case f.inner || f.Responses() > 1:
+	case f.Family == Binomial && min(zeros, ones) < fewest:
+		return fmt.Errorf("too few events: the response has %d of class 1 and %d of class 0, and %s needs at least "+
+			"%d of each; add rows", ones, zeros, purpose, fewest)
+	case f.Family == Poisson && events < fewest:
+		return fmt.Errorf("too few events: the count is above 0 in %d of %d rows, and %s needs at least %d; add rows",
+			events, f.Y.Rows, purpose, fewest)
+	case f.Family == Cox && events < fewest:
+		return fmt.Errorf("too few events: the status is 1 in %d of %d rows, and %s needs at least %d; add rows",
+			events, f.Y.Rows, purpose, fewest)
 	}
-	return fmt.Errorf("too few events: the response has %d of class 1 and %d of class 0, and %s needs at least %d "+
-		"of each; add rows", ones, zeros, purpose, fewest)
+	return nil
 }
 
-// CheckEvents refuses a binomial response with next to no rows in one class.
-func (f *Frame) CheckEvents() error { return f.requireClasses(fewestToFit, "a logistic fit") }
+// CheckEvents refuses a response that has next to no rows in one class, no event, or no count but 0.
+func (f *Frame) CheckEvents() error {
+	if f.Family == Binomial {
+		return f.requireEvents(fewestToFit, "a logistic fit")
+	}
+	return f.requireEvents(1, "a fit")
+}
 
-// Deal gives each row a card, from 0 to n - 1, at random. The rows of one class of a 0/1 response get consecutive
+// Deal gives each row a card, from 0 to n - 1, at random. The rows of one stratum get consecutive
 // cards, so dealing the cards round stratifies the folds.
 func (f *Frame) Deal() ([]int, error) {
 	cards := f.Raw.Stream.Named("folds").Stream().Perm(f.X.Rows)
 	if _, _, binary := f.classes(); binary {
-		y, rows := f.Raw.Y.Data, linalg.Every(f.X.Rows)
+		y, rows := f.strata(), linalg.Every(f.X.Rows)
 		slices.SortFunc(rows, func(i, j int) int { return cmp.Or(cmp.Compare(y[i], y[j]), cards[i]-cards[j]) })
 		for card, row := range rows {
 			cards[row] = card
 		}
 	}
-	return cards, f.requireClasses(fewestToHoldOut, "cross-validation")
+	return cards, f.requireEvents(fewestToHoldOut, "cross-validation")
 }
 
 // Fold returns a cross-validation fold. It has memory of its own, which its Release returns.
@@ -75,11 +93,11 @@ func (f *Frame) Fold(ctx context.Context, train, held []int) (*Frame, error) {
 type splitKey struct{ rows int }
 
 // Split returns a frame that trains on a random share of the rows and validates on the rest, of which there is at
-// least one. A 0/1 response is stratified.
+// least one. It is stratified as the folds are.
 func (f *Frame) Split(ctx context.Context, share float64) (*Frame, error) {
 	rows := shareOf(f.X.Rows, share)
 	return memo.Get(ctx, f.Work, splitKey{rows}, func() (*Frame, error) {
-		if err := f.requireClasses(fewestToHoldOut, "a split"); err != nil {
+		if err := f.requireEvents(fewestToHoldOut, "a split"); err != nil {
 			return nil, err
 		}
 		part, err := f.onRows(f.splitRows(rows))
@@ -106,7 +124,7 @@ func (f *Frame) splitRows(rows int) (train, held []int) {
 	share := float64(rows) / float64(f.X.Rows)
 	wanted := [2]int{shareOf(zeros, share), shareOf(ones, share)}
 	for _, row := range order {
-		class := int(f.Raw.Y.Data[row])
+		class := int(f.strata()[row])
 		if wanted[class] > 0 {
 			train = append(train, row)
 			wanted[class]--

@@ -2,6 +2,7 @@
 package kit
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
@@ -23,11 +25,23 @@ func Shared[K comparable, T any](ctx context.Context, p *methods.Problem, key K,
 func work(p *methods.Problem) *memo.Store { return (*memo.Store)(p.Cache) }
 
 func standard(p *methods.Problem) frame.Standard {
-	model := frame.Model{Family: frame.Gaussian, Intercept: p.Intercept}
+	return frame.Standard{X: p.X, Y: p.Y, Model: frame.Model{Family: frame.Family(Family(p)), Intercept: p.Intercept}}
+}
+
+// Family allows for a problem that a program has built by hand, without one.
+func Family(p *methods.Problem) methods.Family {
 	if p.Binomial {
-		model.Family = frame.Binomial
+		return methods.Binomial
 	}
-	return frame.Standard{X: p.X, Y: p.Y, Model: model}
+	return cmp.Or(p.Family, methods.Gaussian)
+}
+
+// IsGaussian reports whether the loss is RSS/2n.
+func IsGaussian(p *methods.Problem) bool { return Family(p) == methods.Gaussian }
+
+// Descent describes to the engine the regression on some columns, with a tolerance in units of the gradient's scale.
+func Descent(p *methods.Problem, x matrix.Dense, tolerance float64) descent.Config {
+	return standard(p).Descent(x, tolerance)
 }
 
 // Marginals returns X'r/n for the residual r of the model without covariates, for the first response.
@@ -36,7 +50,7 @@ func Marginals(ctx context.Context, p *methods.Problem) []float64 {
 }
 
 // Spread is the unit in which tolerances are stated: the root mean square of the centred responses,
-// or 1 for a binomial or constant response.
+// or 1 for a constant response and for the other families.
 func Spread(p *methods.Problem) float64 { return standard(p).Spread() }
 
 type (
@@ -57,7 +71,7 @@ func Sketch(ctx context.Context, p *methods.Problem) *kernel.Sketch {
 	})
 }
 
-// Unpenalized fits least squares, or logistic regression, on the given columns.
+// Unpenalized fits least squares, or the family's likelihood, on the given columns.
 // A column that depends linearly on earlier ones is left out.
 func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (methods.Candidate, error) {
 	fit, converged, err := standard(p).Unpenalized(ctx, columns)
@@ -69,6 +83,13 @@ func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (method
 		c.Status = methods.Separated
 	}
 	return c, err
+}
+
+// Saturation returns the test of whether a fit to counts or survival times all but interpolates them. Beyond such a
+// fit a path would diverge.
+func Saturation(p *methods.Problem) func(methods.Candidate) bool {
+	saturated := standard(p).Saturation()
+	return func(c methods.Candidate) bool { return saturated(linear(c)) }
 }
 
 // Residuals returns the response less a candidate's fitted mean.

@@ -1,5 +1,5 @@
-// The adaptive lasso (Zou 2006) minimises ||y - Xb||²/2n + lambda Σ_j |b_j| / |s_j|^power, or the same with the mean
-// logistic loss, for an initial estimate s. Each fold of a cross-validation makes its own.
+// The adaptive lasso (Zou 2006) minimises ||y - Xb||²/2n + lambda Σ_j |b_j| / |s_j|^power, or the same with another
+// family's loss, for an initial estimate s. Each fold of a cross-validation makes its own.
 
 package penalized
 
@@ -23,7 +23,7 @@ func init() {
 	}
 	methods.Register(methods.Method{
 		Name: "alasso", Summary: "adaptive lasso: penalty lambda |b| / |initial estimate|^power",
-		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true,
+		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: slices.Concat(AdaptiveParams(PathParams), own, InitialParams("cv")),
 		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
 	})

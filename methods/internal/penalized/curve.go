@@ -22,7 +22,7 @@ type Algorithm int
 // The algorithms.
 const (
 	Descent   Algorithm = iota // coordinate descent, from the solution at the level before
-	Linearize                  // a sequence of weighted lassos, from the lasso; logistic fits always take it
+	Linearize                  // a sequence of weighted lassos, from the lasso; the other families always take it
 )
 
 // Curve is a sequence of penalties on one problem. The zero value, given levels, is the lasso.
@@ -77,12 +77,13 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 	defer solver.Release()
 	solve := func(penalty descent.Penalty) methods.Candidate { return solution(ctx, solver, penalty) }
 	concave := c.Shape != descent.Lasso
-	if concave && (c.Algorithm == Linearize || c.Steps > 0 || p.Binomial) {
+	if concave && (c.Algorithm == Linearize || c.Steps > 0 || !kit.IsGaussian(p)) {
 		l := linearizer{plain: solver, reweighted: c.newSolver(ctx, p), steps: c.Steps}
 		defer l.reweighted.Release()
 		solve = func(penalty descent.Penalty) methods.Candidate { return l.solution(ctx, penalty) }
 	}
 
+	saturated := kit.Saturation(p)
 	approach := c.approach(ctx, p)
 	candidates := make([]methods.Candidate, 0, len(c.Levels))
 	for i, level := range slices.Concat(approach, c.Levels) {
@@ -96,6 +97,9 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 		candidates = append(candidates, fit)
 		if concave && len(fit.Columns) >= p.X.Rows-1 {
 			break // a concave penalty interpolates from here on
+		}
+		if saturated(fit) {
+			break
 		}
 	}
 	return candidates, nil
@@ -143,12 +147,8 @@ func (c Curve) newSolver(ctx context.Context, p *methods.Problem) *descent.Solve
 	if len(c.Levels) == 1 {
 		tolerance = FixedTolerance
 	}
-	config := descent.Config{
-		X: p.X, Y: p.Y.Col(0),
-		Logistic: p.Binomial, Intercept: p.Intercept,
-		Weights: c.Weights, RidgeWeights: c.RidgeWeights,
-		Tolerance: tolerance * kit.Spread(p),
-	}
+	config := kit.Descent(p, p.X, tolerance)
+	config.Weights, config.RidgeWeights = c.Weights, c.RidgeWeights
 	if p.X.Cols > fewColumns {
 		config.Sketch = kit.Sketch(ctx, p)
 	}
@@ -165,7 +165,7 @@ func solution(ctx context.Context, s *descent.Solver, penalty descent.Penalty) m
 		Status:       kit.StatusOf(outcome),
 		Level:        penalty.Level,
 	}
-	if s.Logistic {
+	if s.Likelihood != nil {
 		fit.Intercepts = []float64{intercept}
 	}
 	return fit

@@ -1,5 +1,5 @@
 // Package penalized registers the methods that are a penalty on the descent engine, and lends their paths to others.
 //
-// Each minimises loss(b) + penalty(b) on standardised columns. The loss is ||y - Xb||²/2n, or for a 0/1 response the
-// mean logistic loss, with an intercept that is not penalised.
+// Each minimises loss(b) + penalty(b) on standardised columns. The loss is ||y - Xb||²/2n, or for another family its
+// deviance over 2n, with an intercept that is not penalised.
 package penalized

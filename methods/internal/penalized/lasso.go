@@ -1,4 +1,4 @@
-// The lasso and its relatives minimise ||y - Xb||²/2n + Σ_j pen(|b_j|), or the same with the mean logistic loss:
+// The lasso and its relatives minimise ||y - Xb||²/2n + Σ_j pen(|b_j|), or the same with another family's loss:
 //
 //	lasso   pen(t) = lambda t                                            Tibshirani (1996)
 //	enet    pen(t) = lambda (alpha t + (1 - alpha) t²/2)                 Zou and Hastie (2005)
@@ -35,7 +35,7 @@ var (
 	algorithmParam = param.Spec{
 		Name: "algorithm", Kind: param.Text, Default: "cd", Choices: []string{"cd", "lla"},
 		Help: "coordinate descent along the path, or local linear approximation from zero; " +
-			"logistic fits always use lla",
+			"the other families always use lla",
 	}
 	stepsParam = param.Spec{
 		Name: "lla_steps", Kind: param.Int, Range: "[1, inf)",
@@ -52,25 +52,25 @@ var algorithms = map[string]Algorithm{"cd": Descent, "lla": Linearize}
 func init() {
 	methods.Register(methods.Method{
 		Name: "lasso", Summary: "penalty lambda |b|",
-		Reference: "Tibshirani (1996)", Revision: 2, Distinct: true, Binomial: true,
+		Reference: "Tibshirani (1996)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: PathParams, Fixed: HasLambda, Fit: fitLasso,
 	})
 	methods.Register(methods.Method{
 		Name: "enet", Summary: "elastic net: penalty lambda (alpha |b| + (1 - alpha) b²/2)",
 		Details: "At a given lambda it minimises RSS/2n + lambda (alpha |b| + (1 - alpha) b²/2). On a path it " +
 			"minimises RSS/2n + lambda (alpha |b| + (1 - alpha) b²/(2s)), as glmnet does, where s is the response's " +
-			"standard deviation, or 1 for a binomial one. The tuned lambda and alpha are reported for the first form.",
-		Reference: "Zou and Hastie (2005)", Revision: 2, Binomial: true,
+			"standard deviation, or 1 for the other families. The tuned lambda and alpha are reported for the first form.",
+		Reference: "Zou and Hastie (2005)", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(alphaParam), Fixed: hasLambdaAndOne("alpha"), Fit: fitElasticNet,
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
-		Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true,
+		Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
-		Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true,
+		Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
 	})
 }

@@ -15,9 +15,9 @@ func init() {
 		return // a program written before this method keeps its own
 	}
 	methods.Register(methods.Method{
-		Name: "ols", Summary: "least squares, or logistic regression, on all columns",
+		Name: "ols", Summary: "least squares, or the family's likelihood, on all columns",
 		Details:  "It needs more rows than columns; screen first if there are not.",
-		Revision: 1, Distinct: true, Binomial: true, Tall: true, Fixed: kit.Always, Fit: fitOLS,
+		Revision: 1, Distinct: true, Binomial: true, Poisson: true, Cox: true, Tall: true, Fixed: kit.Always, Fit: fitOLS,
 		Exceptions: map[methods.Property]string{
 			methods.CalmOnNoise: "it selects every column",
 		},

@@ -1,5 +1,5 @@
-// Ridge regression (Hoerl and Kennard 1970) minimises ||y - Xb||²/2n + lambda ||b||²/2, or the same with the mean
-// logistic loss. One singular value decomposition of X serves every level.
+// Ridge regression (Hoerl and Kennard 1970) minimises ||y - Xb||²/2n + lambda ||b||²/2, or the same with another
+// family's loss. One singular value decomposition of X serves every level.
 
 package penalized
 
@@ -21,7 +21,7 @@ var RidgeParams = WithRatio(PathParams, "1e-8", "smallest level over largest")
 func init() {
 	methods.Register(methods.Method{
 		Name: "ridge", Summary: "penalty lambda b²/2; selects every column",
-		Reference: "Hoerl and Kennard (1970)", Revision: 2, Binomial: true,
+		Reference: "Hoerl and Kennard (1970)", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: RidgeParams, Fixed: HasLambda, Check: checkRidge, Fit: FitRidge, Dense: kit.Always,
 		Memory: func(n, p int) float64 { return 8 * float64(p) * float64(4*n+200) }, // a fold has its own
 	})
@@ -49,10 +49,11 @@ func FitRidge(ctx context.Context, p *methods.Problem, params param.Values) (met
 		return methods.Path{}, err
 	}
 	var path methods.Path
-	if levels := Grid(p.Whole, params, top); p.Binomial {
-		path, err = logisticRidge(ctx, p, spectrum, levels)
-	} else {
+	levels := Grid(p.Whole, params, top)
+	if kit.IsGaussian(p) {
 		path = linearRidge(p, spectrum, levels)
+	} else {
+		path, err = likelihoodRidge(ctx, p, spectrum, levels)
 	}
 	kit.Describe(&path, kit.ByLevel)
 	return path, cmp.Or(err, ctx.Err())
@@ -61,8 +62,11 @@ func FitRidge(ctx context.Context, p *methods.Problem, params param.Values) (met
 func ridgeTop(ctx context.Context, whole *methods.Problem) (float64, error) {
 	spectrum, err := kit.Spectrum(ctx, whole)
 	curvature := kit.LargestMagnitude(spectrum.Values) / float64(whole.X.Rows)
-	if whole.Binomial {
+	switch kit.Family(whole) { // the variance of a row, or a bound on it
+	case methods.Binomial:
 		curvature /= 4
+	case methods.Poisson:
+		curvature *= kernel.Sum(whole.Y.Data) / float64(whole.Y.Rows)
 	}
 	return max(1000*Top(ctx, whole, nil)/kit.Spread(whole), 10*curvature), err
 }
@@ -83,13 +87,11 @@ func linearRidge(p *methods.Problem, spectrum linalg.Spectrum, levels []float64)
 	return path
 }
 
-// logisticRidge fits the scores of X and rotates the answer back, as the penalty is invariant under rotation.
-func logisticRidge(
+// likelihoodRidge fits the scores of X and rotates the answer back, as the penalty is invariant under rotation.
+func likelihoodRidge(
 	ctx context.Context, p *methods.Problem, spectrum linalg.Spectrum, levels []float64,
 ) (path methods.Path, err error) {
-	solver := descent.New(descent.Config{
-		X: spectrum.Scores, Y: p.Y.Col(0), Logistic: true, Intercept: p.Intercept, Tolerance: 1e-9,
-	})
+	solver := descent.New(kit.Descent(p, spectrum.Scores, 1e-9))
 	all := linalg.Every(p.X.Cols)
 	for _, level := range levels {
 		rotated := solution(ctx, solver, descent.Penalty{Ridge: level})

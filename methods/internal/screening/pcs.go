@@ -4,7 +4,7 @@
 //
 //	||y - Xb||²/2n + lambda1 Σ_{j not in C} |b_j| + lambda2 Σ_{j in C} b_j²/2,
 //
-// or the same with the mean logistic loss. pcs tests Pearson's correlation, and prcs Spearman's.
+// or the same with another family's loss. pcs tests Pearson's correlation, and prcs Spearman's.
 
 package screening
 
@@ -42,7 +42,7 @@ func init() {
 func registerPairwise(name string, tested correlation, summary string) {
 	methods.Register(methods.Method{
 		Name: name, Summary: summary,
-		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true,
+		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
 		Memory: func(_, p int) float64 { return 24 * float64(p) * float64(p) },
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
@@ -56,6 +56,9 @@ func hasBothLevels(params param.Values) bool { return params.Has("lambda1") && p
 func checkPairwise(params param.Values) error {
 	if params.Has("lambda1") != params.Has("lambda2") {
 		return &param.Error{Key: "lambda1", Problem: "give both lambda1 and lambda2, or neither"}
+	}
+	if params.Bool("r2_screen") && params.Text("family") == string(methods.Cox) {
+		return &param.Error{Key: "r2_screen", Problem: "censored times have no R²; remove the key"}
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
@@ -26,7 +27,7 @@ func pairedColumns(p *methods.Problem, params param.Values, measure correlation)
 	n, width := float64(p.X.Rows), float64(p.Width)
 	z := linalg.Standardized(p.X)
 	between := linalg.Cross(z, z, 1/n)
-	withY := linalg.Cross(z, linalg.Standardized(p.Y), 1/n).Data
+	withY := linalg.Cross(z, linalg.Standardized(p.Y), 1/n).Col(0)
 
 	tested, cut := between, pearsonCut(n, width, params.Float("level"))
 	if measure == spearman {
@@ -52,7 +53,7 @@ func testsR2(p *methods.Problem, params param.Values) bool {
 	if params.Has("r2_screen") {
 		return params.Bool("r2_screen")
 	}
-	return !p.Binomial
+	return kit.IsGaussian(p)
 }
 
 // pearsonCut is the upper quantile of the largest |correlation| between p independent normal columns. Its square is

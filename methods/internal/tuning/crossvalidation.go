@@ -57,6 +57,7 @@ func (h Holdout) scoreFolds(ctx context.Context, r Request, grid Path, folds int
 	if err != nil {
 		return scores, err
 	}
+	events := make([]float64, folds) // of survival times
 	for k := range folds {
 		train, held := foldRows(cards, k, folds)
 		fold, err := r.Frame.Fold(ctx, train, held)
@@ -68,15 +69,49 @@ func (h Holdout) scoreFolds(ctx context.Context, r Request, grid Path, folds int
 			return scores, fmt.Errorf("fold %d: %w", k+1, err)
 		}
 		scores.warnings = append(scores.warnings, path.Warnings...)
-		byRow := make([]float64, len(held))
+		loss := h.foldLoss(fold)
 		for i, counterpart := range r.Matching.counterparts(h.onGrid(path), grid) {
-			fold.ValidationLoss(byRow, counterpart.Linear, h.Loss)
-			scores.losses.Set(k, i, kernel.Sum(byRow)/float64(len(byRow)))
+			scores.losses.Set(k, i, loss(counterpart.Linear))
 			scores.stalled[i] = scores.stalled[i] || counterpart.Stalled
+		}
+		if fold.Family == frame.Cox {
+			events[k] = kernel.Sum(fold.Raw.Validation.Y.Col(1))
 		}
 		fold.Release()
 	}
+	if r.Frame.Family == frame.Cox {
+		perEvent(scores.losses, events)
+	}
 	return scores, nil
+}
+
+// foldLoss returns the function that scores a fit on the rows that a fold holds out: by their mean loss or, for
+// survival times, by all that they add to the deviance.
+func (h Holdout) foldLoss(fold *frame.Frame) func(frame.Linear) float64 {
+	if fold.Family == frame.Cox {
+		return fold.AddedDeviance
+	}
+	byRow := make([]float64, fold.Raw.Validation.Y.Rows)
+	return func(l frame.Linear) float64 {
+		fold.ValidationLoss(byRow, l, h.Loss)
+		return kernel.Sum(byRow) / float64(len(byRow))
+	}
+}
+
+// perEvent turns the folds' deviances D_k, with d_k events, into terms whose mean is the deviance per event,
+// r = ΣD/Σd, and whose standard error is that ratio's: r + (D_k - r d_k)/mean(d). A fold may have no event.
+func perEvent(deviances matrix.Dense, events []float64) {
+	total := kernel.Sum(events)
+	if total == 0 {
+		return
+	}
+	for i := range deviances.Cols {
+		terms := deviances.Col(i)
+		ratio := kernel.Sum(terms) / total
+		for k, d := range events {
+			terms[k] = ratio + (terms[k]-ratio*d)*float64(len(events))/total
+		}
+	}
 }
 
 // foldRows puts row i in fold cards[i] mod folds.

@@ -78,7 +78,7 @@ func endOfLevels(r Request, path Path, best int, excess func(i int) float64) End
 		return LowestLevel
 	case isHighest && len(fit.Support()) > 0 && riseAt(below)*below/(level-below) > material:
 		return HighestLevel
-	case r.Frame.Y.Cols == 1 && r.Frame.LeavesSignal(fit, entered, r.Frame.Width, 2*lowest):
+	case r.Frame.Responses() == 1 && r.Frame.LeavesSignal(fit, entered, r.Frame.Width, 2*lowest):
 		return LowestLevel
 	case isHighest && len(fit.Support()) > 0:
 		return FlatAtTop
@@ -90,7 +90,7 @@ func endOfLevels(r Request, path Path, best int, excess func(i int) float64) End
 // nearly interpolates look like a signal, however small they are.
 func farFromFitting(f *frame.Frame, fit frame.Linear) bool {
 	work := make([]float64, f.X.Rows)
-	return f.Y.Cols == 1 && f.TrainingLoss(work, fit) > f.TrainingLoss(work, frame.Linear{})/10
+	return f.Responses() == 1 && f.TrainingLoss(work, fit) > f.TrainingLoss(work, frame.Linear{})/10
 }
 
 // SizeCap is the limit on a model's size that bounded a criterion's choice.

@@ -16,7 +16,7 @@ var (
 		{Name: "rule", Kind: param.Text, Default: "min", Choices: []string{"min", "one-se"},
 			Help: "take the least loss, or the simplest fit within one standard error of it"},
 		{Name: "loss", Kind: param.Text, Default: "deviance", Choices: []string{"deviance", "class"},
-			Help: "squared error or binomial deviance; or, for a binomial response, misclassification"},
+			Help: "squared error or the family's deviance; or, for a binomial response, misclassification"},
 	}
 	splitParams = slices.Concat(holdoutParams, []param.Spec{
 		{Name: "split", Kind: param.Float, Default: "0.6666666666666666", Range: "(0, 1)",
@@ -82,6 +82,9 @@ func (h Holdout) pick(r Request, path Path, losses func(i int) []float64, stalle
 func (h Holdout) validate(r Request) (Choice, error) {
 	if r.Frame.Raw.Validation == nil {
 		return Choice{}, errors.New("there are no validation rows; tune by cv or split")
+	}
+	if r.Frame.Family == frame.Cox && kernel.Sum(r.Frame.Raw.Validation.Y.Col(1)) == 0 {
+		return Choice{}, errors.New("the validation rows have no event; add rows, or tune by cv")
 	}
 	byRow := make([]float64, r.Frame.Raw.Validation.Y.Rows)
 	return h.pick(r, r.Path, func(i int) []float64 {

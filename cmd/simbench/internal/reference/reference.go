@@ -12,6 +12,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"simbench/designs"
+	"simbench/internal/numeric/likelihood"
 	"simbench/internal/text/tables"
 	"simbench/methods"
 	"simbench/metrics"
@@ -101,12 +102,18 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 	if none, err := param.Parse(m.Params, nil); err == nil && m.Fixed != nil && m.Fixed(none) {
 		sentences = []string{"By default it has a single fit, and is not tuned."}
 	}
+	var families []string
+	for i, has := range []bool{m.Binomial, m.Poisson, m.Cox} {
+		if has {
+			families = append(families, likelihood.Names()[i+1])
+		}
+	}
 	for _, ability := range []struct {
 		has  bool
 		text string
 	}{
 		{m.Stepwise, "It has a step path."},
-		{m.Binomial, "It has a logistic form."},
+		{families != nil, "Its families are gaussian, " + strings.Join(families, ", ") + "."},
 		{m.MultiResponse, "It fits several responses jointly."},
 		{m.Distinct, "It passes over a column that repeats an earlier one."},
 		{m.Details != "", m.Details},
