@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"log"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -57,22 +58,34 @@ func (p problem) draw() methods.Data {
 	return draw(spec)
 }
 
-// glmnet returns the peer's milliseconds and, for a path, its optimality residual.
-func (s *session) glmnet(task string, data methods.Data) (elapsed, residual float64) {
+// inR returns the numbers that a task of peers.R prints, its seconds first.
+func (s *session) inR(task string, data methods.Data) []float64 {
 	path := filepath.Join(s.folder, "data")
-	content := must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.Y.Data, data.X.Data)))
+	content := must(binary.Append(nil, binary.LittleEndian, slices.Concat(data.X.Data, data.Y.Data)))
 	if err := os.WriteFile(path, content, 0o600); err != nil {
 		log.Fatal(err)
 	}
-	numbers := peer("Rscript", "benchmarks/peers.R", task, path, fmt.Sprint(data.X.Rows), fmt.Sprint(data.X.Cols))
+	return peer("Rscript", "benchmarks/peers.R", task, path, fmt.Sprint(data.X.Rows), fmt.Sprint(data.X.Cols))
+}
+
+// glmnet returns the peer's milliseconds and, for a path, its optimality residual.
+func (s *session) glmnet(task string, data methods.Data) (elapsed, residual float64) {
+	numbers := s.inR(task, data)
 	if len(numbers) > 1 {
 		residual = numbers[1]
 	}
 	return 1000 * numbers[0], residual
 }
 
+func familyOf(binomial bool) map[string]string {
+	if binomial {
+		return map[string]string{"family": "binomial"}
+	}
+	return nil
+}
+
 // path standardises raw data and computes a method's whole default path, as one call of glmnet does.
-func path(name string, data methods.Data, binomial bool, use func(*methods.Problem, methods.Path)) {
+func path(name string, data methods.Data, given map[string]string, use func(*methods.Problem, methods.Path)) {
 	method := must(methods.Lookup(name))
 	fit := method.Fit
 	method.Fit = func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
@@ -80,9 +93,7 @@ func path(name string, data methods.Data, binomial bool, use func(*methods.Probl
 		return methods.Path{Candidates: []methods.Candidate{{}}}, nil // which leaves nothing to tune
 	}
 	params := map[string]string{"tune": "bic"}
-	if binomial {
-		params["family"] = "binomial"
-	}
+	maps.Copy(params, given)
 	fitAnew(context.Background(), must(methods.NewPlan(method, params)), data)
 }
 
@@ -100,13 +111,13 @@ func defaultLevels(p *methods.Problem) []float64 {
 	return floats.LogSpan(make([]float64, 100), top, top/100)
 }
 
-func timePath(name string, data methods.Data, binomial bool) float64 {
-	return milliseconds(func() { path(name, data, binomial, func(*methods.Problem, methods.Path) {}) })
+func timePath(name string, data methods.Data, params map[string]string) float64 {
+	return milliseconds(func() { path(name, data, params, func(*methods.Problem, methods.Path) {}) })
 }
 
 // lassoResidual is the largest violation of the optimality conditions along the path.
 func lassoResidual(data methods.Data, binomial bool) (worst float64) {
-	path("lasso", data, binomial, func(p *methods.Problem, path methods.Path) {
+	path("lasso", data, familyOf(binomial), func(p *methods.Problem, path methods.Path) {
 		levels, gradient := defaultLevels(p), make([]float64, p.X.Cols)
 		for l, c := range path.Candidates {
 			residual := make([]float64, p.X.Rows)
@@ -133,7 +144,7 @@ func (s *session) lassoPaths(task, title string, target float64, more func(probl
 	for _, p := range problems(task == "logistic") {
 		data := p.draw()
 		elapsed, residual := s.glmnet(task, data)
-		s.atLeast(fmt.Sprint(title, ", ", p), " ms", timePath("lasso", data, p.binomial), elapsed, target)
+		s.atLeast(fmt.Sprint(title, ", ", p), " ms", timePath("lasso", data, familyOf(p.binomial)), elapsed, target)
 		ours, theirs = max(ours, lassoResidual(data, p.binomial)), min(theirs, residual)
 		more(p, data, elapsed)
 	}
@@ -144,7 +155,7 @@ func (s *session) paths() {
 	var concave []func()
 	s.lassoPaths("path", "lasso path", 3, func(p problem, data methods.Data, elapsed float64) {
 		concave = append(concave, func() {
-			slower := max(timePath("scad", data, false), timePath("mcp", data, false))
+			slower := max(timePath("scad", data, nil), timePath("mcp", data, nil))
 			s.atLeast(fmt.Sprint("the slower of SCAD and MCP, ", p), " ms", slower, elapsed, 1)
 		})
 	})
@@ -158,7 +169,7 @@ func (s *session) paths() {
 		"noise":        {"sigma": "1"},
 	})
 	elapsed, _ := s.glmnet("path", problems(false)[0].draw())
-	tilted := timePath("tcs", modelD, false)
+	tilted := timePath("tcs", modelD, nil)
 	s.atLeast("TCS on model D, against 10 glmnet paths at 100 x 1000", " ms", tilted, 10*elapsed, 1)
 }
 

@@ -35,7 +35,7 @@ func main() {
 		run  func()
 	}{
 		{"paths", s.paths}, {"cv", s.crossValidation}, {"logistic", s.logistic}, {"gram", s.gram},
-		{"process", s.processes}, {"scaling", s.scaling},
+		{"process", s.processes}, {"scaling", s.scaling}, {"competitors", s.competitors},
 	}
 	for _, group := range groups {
 		if wanted.MatchString(group.name) {

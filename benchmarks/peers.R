@@ -1,10 +1,12 @@
-# Times glmnet for the benchmarks: Rscript peers.R path|cv|logistic FILE N P, or Rscript peers.R study REPLICATES.
+# Times the peers for the benchmarks: Rscript peers.R TASK FILE N P, or Rscript peers.R study REPLICATES.
 arguments <- commandArgs(TRUE)
 suppressMessages(library(glmnet))
 
 # The least of several timings, each of enough calls to outlast the clock's tick.
 seconds <- function(work) {
-  calls <- ceiling(0.1 / max(system.time(work())[["elapsed"]], 0.002))
+  first <- system.time(work())[["elapsed"]]
+  if (first > 1) return(first)
+  calls <- ceiling(0.1 / max(first, 0.002))
   min(replicate(3, system.time(for (i in seq_len(calls)) work())[["elapsed"]])) / calls
 }
 
@@ -37,18 +39,41 @@ study <- function(replicates) {
   }))
 }
 
+# The Dantzig selector as a linear programme in the positive and negative parts of b, and the residuals.
+dantzig <- function(x, y, level) {
+  n <- nrow(x)
+  p <- ncol(x)
+  z <- scale(x) * sqrt(n / (n - 1))
+  pulls <- cbind(matrix(0, p, 2 * p), t(z) / n)
+  Rglpk::Rglpk_solve_LP(rep(1:0, c(2 * p, n)), rbind(cbind(z, -z, diag(n)), pulls, -pulls),
+                        rep(c("==", "<="), c(n, 2 * p)), c(y - mean(y), rep(level, 2 * p)),
+                        bounds = list(lower = list(ind = 2 * p + seq_len(n), val = rep(-Inf, n))))
+}
+
+tasks <- list(
+  path = function(x, y) glmnet(x, y),
+  cv = function(x, y) cv.glmnet(x, y),
+  logistic = function(x, y) glmnet(x, y, family = "binomial"),
+  poisson = function(x, y) glmnet(x, y, family = "poisson"),
+  "poisson-cv" = function(x, y) cv.glmnet(x, y, family = "poisson"),
+  cox = function(x, y) glmnet(x, y, family = "cox"),
+  "cox-cv" = function(x, y) cv.glmnet(x, y, family = "cox"),
+  relaxed = function(x, y) glmnet(x, y, relax = TRUE),
+  "relaxed-cv" = function(x, y) cv.glmnet(x, y, relax = TRUE),
+  leaps = function(x, y) leaps::regsubsets(x, y, nvmax = ncol(x), really.big = TRUE),
+  dantzig = function(x, y) dantzig(x, y, 0.37),
+  susie = function(x, y) susieR::susie(x, y)
+)
+
 if (arguments[1] == "study") {
   cat(study(as.integer(arguments[2])), "\n")
 } else {
-  n <- as.integer(arguments[3])
-  values <- matrix(readBin(arguments[2], "double", n * (as.integer(arguments[4]) + 1), endian = "little"), n)
-  x <- values[, -1]
-  y <- values[, 1]
-  family <- if (arguments[1] == "logistic") "binomial" else "gaussian"
-  if (arguments[1] == "cv") {
-    cat(seconds(function() cv.glmnet(x, y, nfolds = 10)), "\n")
-  } else {
-    fit <- glmnet(x, y, family = family)
-    cat(seconds(function() glmnet(x, y, family = family)), residual(fit, x, y), "\n")
-  }
+  values <- matrix(readBin(arguments[2], "double", file.size(arguments[2]) / 8, endian = "little"),
+                   as.integer(arguments[3]))
+  covariates <- seq_len(as.integer(arguments[4]))
+  x <- values[, covariates]
+  y <- values[, -covariates]
+  if (is.matrix(y)) colnames(y) <- c("time", "status")
+  task <- function() suppressWarnings(tasks[[arguments[1]]](x, y))
+  cat(seconds(task), if (arguments[1] %in% c("path", "logistic")) residual(task(), x, y), "\n")
 }

@@ -64,7 +64,7 @@ func BenchmarkPath(b *testing.B) {
 			b.Run(name+"/"+p.String(), func(b *testing.B) {
 				data := p.draw()
 				for b.Loop() {
-					path(strings.Replace(name, "logistic", "lasso", 1), data, p.binomial, func(*methods.Problem, methods.Path) {})
+					path(strings.Replace(name, "logistic", "lasso", 1), data, familyOf(p.binomial), func(*methods.Problem, methods.Path) {})
 				}
 			})
 		}

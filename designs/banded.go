@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -77,17 +78,29 @@ func newToeplitz(s Setup) (Law, error) {
 func newBandedPrecision(s Setup) (Law, error) {
 	u, err := bandFactor(s.Floats("first_row"), s.P)
 	last := s.P - 1
+	// root returns U⁻ᵀw, whose squared length is the variance of x'w.
+	root := func(columns []int, weights []float64) []float64 {
+		w := make([]float64, s.P+u.Rows)
+		for k, j := range columns {
+			w[last-j] += weights[k]
+		}
+		for i := range s.P {
+			w[i] /= u.At(0, i)
+			kernel.Axpy(-w[i], u.Col(i)[1:], w[i+1:])
+		}
+		return w[:s.P]
+	}
 	return Law{
-		variance: func(columns []int, weights []float64) float64 { // ||U⁻ᵀw||²
-			w := make([]float64, s.P+u.Rows)
-			for k, j := range columns {
-				w[last-j] += weights[k]
+		variance: func(columns []int, weights []float64) float64 {
+			w := root(columns, weights)
+			return kernel.Dot(w, w)
+		},
+		matrix: func(p int) matrix.Dense {
+			roots := matrix.New(p, p)
+			for j := range p {
+				copy(roots.Col(j), root([]int{j}, []float64{1}))
 			}
-			for i := range s.P {
-				w[i] /= u.At(0, i)
-				kernel.Axpy(-w[i], u.Col(i)[1:], w[i+1:])
-			}
-			return kernel.Dot(w[:s.P], w)
+			return linalg.Cross(roots, roots, 1)
 		},
 		sampler: recursive(s.P, func(x matrix.Dense, j int) {
 			row := u.Col(last - j)

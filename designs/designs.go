@@ -55,6 +55,7 @@ type Law struct {
 	sampler  func(z *innovations) columnFunc
 	variance func(columns []int, weights []float64) float64
 	at       func(random.Address) Law
+	matrix   func(p int) matrix.Dense // the whole covariance
 }
 
 // columnFunc writes column j of some rows. Columns may be asked for in any order, and only some.

@@ -104,6 +104,11 @@ func (r *Replicate) sampleRows(lawAt, design random.Address, parts ...*part) err
 	}
 	df := m.design.Float("df")
 	r.variance = func(columns []int, weights []float64) float64 { return tVariance(df) * law.variance(columns, weights) }
+	r.matrix = func() matrix.Dense {
+		covariance := law.matrix(m.P)
+		kernel.Scale(tVariance(df), covariance.Data)
+		return covariance
+	}
 	for _, p := range parts {
 		z := &innovations{at: design.Named("covariates " + p.name), rows: p.rows, replicate: r}
 		if m.design.Text("distribution") == "independent-t" {

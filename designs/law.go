@@ -26,7 +26,21 @@ func (l Law) realised(at random.Address) (Law, error) {
 	if l.variance == nil && l.Covariance != nil {
 		l.variance = quadraticForm(l.Covariance)
 	}
+	if l.matrix == nil && l.Covariance != nil {
+		l.matrix = func(p int) matrix.Dense { return tabulated(l.Covariance, p) }
+	}
 	return l, nil
+}
+
+func tabulated(covariance func(i, j int) float64, p int) matrix.Dense {
+	a := matrix.New(p, p)
+	for j := range p {
+		for i := range j + 1 {
+			a.Set(i, j, covariance(i, j))
+			a.Set(j, i, a.At(i, j))
+		}
+	}
+	return a
 }
 
 // quadraticForm returns the function w'Σw, for weights on some columns.

@@ -66,6 +66,17 @@ func (l loaded) law() Law {
 				}
 				return total + kernel.Dot(sum, sum)
 			},
+			matrix: func(p int) matrix.Dense {
+				all := matrix.New(l.common, p)
+				for j := range p {
+					copy(all.Col(j), loadingsOf(j))
+				}
+				covariance := linalg.Cross(all, all, 1)
+				if l.ownNoise {
+					kernel.Axpy(1, linalg.Identity(p).Data, covariance.Data)
+				}
+				return covariance
+			},
 			sampler: func(z *innovations) columnFunc {
 				factors := z.common(l.common)
 				return func(j int, dst []float64) {

@@ -31,8 +31,12 @@ type Model struct {
 	HasSupport    bool // the true columns are known, if not their coefficients
 	TrueSize      int
 	HasCovariance bool // the covariates' covariance is known
-	HasSigma      bool // there is one noise level
-	HeavyNoise    bool // the noise has no variance, so that level is only a scale
+	HeavyRows     bool // they follow a t law
+	// SameCovariance is equal for models whose replicates, at one seed, all have the same covariance. It is empty if
+	// that is redrawn.
+	SameCovariance string
+	HasSigma       bool // there is one noise level
+	HeavyNoise     bool // the noise has no variance, so that level is only a scale
 
 	// NoisePrecision is the errors' precision, if it was given as a matrix.
 	NoisePrecision matrix.Dense
@@ -111,7 +115,7 @@ func parseSections(spec Spec) (*Model, error) {
 		P: data.Int("p"), Responses: 1, ResponseNames: []string{"y"},
 		Family:    Family(data.Text("family")),
 		Simulated: simulated, HasSupport: simulated, makesResponse: simulated,
-		kind: kind,
+		HeavyRows: values["design"].Has("df"), kind: kind,
 		data: data, design: values["design"], marginal: values["marginals"],
 		coefficients: values["coefficients"], noise: values["noise"],
 	}, err
@@ -125,6 +129,10 @@ func (m *Model) identify(content string) (err error) {
 	data := m.data.Changed()
 	delete(data, "n")
 	delete(data, "p")
+	isRedrawn := (m.law.at != nil || m.law.Random != nil) && m.kind.reads != matrixFile && m.covariance == ""
+	if !isRedrawn && !m.Provisional() {
+		m.SameCovariance = m.covariates
+	}
 	m.Identity = fmt.Sprintf("%s | %s | %s | %s", m.covariates, spell(data), m.coefficients, m.noise)
 	if m.kind.Revision != 1 {
 		m.Identity += fmt.Sprint(" | revision=", m.kind.Revision)

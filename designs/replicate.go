@@ -55,6 +55,7 @@ type Replicate struct {
 
 	validation, test func() *Rows
 	variance         func(columns []int, weights []float64) float64
+	matrix           func() matrix.Dense // the covariance
 	noiseScale       float64
 	censoringRate    float64
 	centers, spreads []float64 // of the training columns, if the design rescales them
@@ -89,6 +90,14 @@ func (r *Replicate) Variance(columns []int, weights []float64) float64 {
 		panic(fmt.Sprintf("the design's covariance gives a variance of %g; it must be positive semidefinite", variance))
 	}
 	return variance
+}
+
+// Covariance returns a new copy of that Σ. It panics unless the model has a covariance.
+func (r *Replicate) Covariance() matrix.Dense {
+	if !r.Model.HasCovariance {
+		panic("the covariance of these covariates is not known")
+	}
+	return r.matrix()
 }
 
 // Coefficient returns the true one of column j for response k. It panics unless the response is simulated.

@@ -177,6 +177,7 @@ func (r *Replicate) readCovariance(a *script.Answer) error {
 		}
 	}
 	r.variance = quadraticForm(covariance.At)
+	r.matrix = func() matrix.Dense { return tabulated(covariance.At, p) }
 	return nil
 }
 

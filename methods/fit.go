@@ -55,8 +55,9 @@ type Holdout struct {
 
 // Truth is the model behind simulated data. Only a plan that asks for it by name can reach it.
 type Truth struct {
-	Candidate // on the scale of the raw data; without coefficients if only its columns are known
-	Sigma     float64
+	Candidate  // on the scale of the raw data; without coefficients if only its columns are known
+	Sigma      float64
+	Covariance *Covariance // nil if it is not known
 	// Error returns the plan's OracleMetric of a fit on the raw scale, whose columns ascend.
 	Error func(fit Candidate) float64
 }

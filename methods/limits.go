@@ -111,7 +111,7 @@ func (p *Plan) limitsOfRule(f *frame.Frame, t tuned) (limits []Limit) {
 		if declares(p.method.Params, key) {
 			return verb + " " + key
 		}
-		return "extend the method's path"
+		return cmp.Or(t.path.Lengthen, "extend the method's path")
 	}
 	if t.choice.FoldStalled {
 		add(IterationLimit, "a solver ran out of iterations in a fold", "")

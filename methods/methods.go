@@ -42,6 +42,11 @@ type Method struct {
 	// Check refuses senseless combinations when the scenario is read, best with a *param.Error.
 	// It sees the common and the tuning parameters too.
 	Check func(params param.Values) error
+	// Suits refuses, in the same way, a shape of data that these parameters cannot work on.
+	Suits func(params param.Values, s Shape) error
+	// NeedsCovariance reports whether these parameters have it handed the true covariance of the covariates, which
+	// the table then says. Nil means never.
+	NeedsCovariance func(params param.Values) bool
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
 	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
@@ -87,8 +92,17 @@ type Problem struct {
 	// Cache backs Shared. Nil shares nothing.
 	Cache *Cache
 
-	frame *frame.Frame // the data behind the problem; nil if it was built by hand
-	truth *Truth       // nil unless the method is an oracle
+	frame      *frame.Frame // the data behind the problem; nil if it was built by hand
+	truth      *Truth       // nil unless the method is an oracle
+	covariance *Covariance  // nil unless the method asks for it
+}
+
+// Original returns the number, from 0, that column j has in the data, before any column was left out.
+func (p *Problem) Original(j int) int {
+	if p.frame == nil {
+		return j
+	}
+	return p.frame.Original(j)
 }
 
 // Name returns the name that column j has in the data: x1, x2 and so on, unless they have others.
@@ -138,8 +152,11 @@ type Path struct {
 	// Ranking, for a method that orders more columns than its path can hold, returns them, the strongest first.
 	Ranking func() []int
 
+	Evidence *Evidence // optional
+
 	Matching Matching
 	Warnings []string // to be counted and quoted under the table; they change no status
+	Notes    []string // likewise, for what is no cause for concern, each a clause: "the search is exact"
 }
 
 // Matching is how cross-validation finds, for a candidate of the path on all rows, its counterpart in a fold.

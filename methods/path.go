@@ -84,6 +84,9 @@ func (p pipeline) pose(f *frame.Frame) *Problem {
 	if p.method.oracle {
 		problem.truth = p.truth
 	}
+	if p.needsCovariance() {
+		problem.covariance = p.truth.Covariance
+	}
 	return problem
 }
 
@@ -124,5 +127,5 @@ func checkPath(path Path, p *Problem) error {
 	if len(path.PValues) > 0 && len(path.PValues) != p.X.Cols {
 		return fmt.Errorf("the path has %d p-values for %d columns; give one for each", len(path.PValues), p.X.Cols)
 	}
-	return nil
+	return path.Evidence.check(p.X.Cols)
 }

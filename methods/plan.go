@@ -141,7 +141,7 @@ func withUsualFreedom(method Method, kind tuning.Kind, params map[string]string)
 // coefficient, as [frame.Standard.Freedom] needs.
 var penalisedLikelihoods = []string{
 	"lasso", "ridge", "enet", "alasso", "scad", "mcp", "lars-lasso", "pcs", "prcs",
-	"spac-lasso", "spac-alasso", "spac-scad",
+	"spac-lasso", "spac-alasso", "spac-scad", "sqrt-lasso",
 }
 
 // chosenRule returns the rule that the key `tune` names, or else the usual one.
@@ -255,12 +255,16 @@ func (p *Plan) checkStages() error {
 	return nil
 }
 
-// checkMethod asks the method itself, and blames the key `name` unless it blames another.
+// checkMethod asks the method itself.
 func (p *Plan) checkMethod() error {
 	if p.method.Check == nil {
 		return nil
 	}
-	err := p.method.Check(p.params)
+	return blamed(p.method.Check(p.params))
+}
+
+// blamed lays a method's refusal on the key `name`, unless it blames another.
+func blamed(err error) error {
 	if _, keyed := errors.AsType[*param.Error](err); err != nil && !keyed {
 		return refuse("name", "%v", err)
 	}
@@ -284,6 +288,8 @@ func (p *Plan) Given() string {
 	switch {
 	case p.method.oracle:
 		return "the true coefficients"
+	case p.needsCovariance():
+		return "the true covariance"
 	case p.rule.Sigma.Source == tuning.TrueSigma:
 		return "the true noise level"
 	case p.rule.Kind == tuning.Oracle:

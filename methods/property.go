@@ -11,4 +11,5 @@ const (
 	DefaultsAsSpelt  Property = "spelling out a default changes nothing"
 	IgnoresConstants Property = "a constant column changes nothing"
 	ShowsLimits      Property = "a limit that it reaches shows"
+	FindsOneEffect   Property = "it finds a single obvious effect"
 )

@@ -7,7 +7,14 @@ import (
 	"simbench/internal/system/registry"
 )
 
-var registered = registry.Registry[Method]{Noun: "method", Later: []string{"ols"}}
+var registered = registry.Registry[Method]{Noun: "method", Later: laterNames}
+
+// laterNames are the built-in methods that came after programs could register their own. Such a program keeps its
+// method of the same name.
+var laterNames = []string{
+	"ols", "relaxed-lasso", "best-subset", "sqrt-lasso", "dantzig", "slope", "holp", "group-lasso", "susie", "stability",
+	"knockoff",
+}
 
 // Register makes a method available by name. Call it from init or main; it panics if the method is incomplete
 // or its name is taken.

@@ -21,6 +21,7 @@ type Result struct {
 	Status   Status   // the gravest of its limits'
 	Limits   []Limit  // all that bounded it
 	Warnings []string // of the method, on all rows or in a fold, each once
+	Notes    []string // of the method, on all rows
 	// Tuned holds what tuning chose, as parameters: one set, or one for each response that was fitted by itself.
 	// [Plan.Fixing] completes a set. It is nil if there was nothing to choose.
 	Tuned []Settings
@@ -29,8 +30,10 @@ type Result struct {
 	PValues []float64 // per test of a sequential rule, or else per column (1 if screened out) where there are any
 	Steps   []Step    // the tests of a sequential rule
 
-	// Supports yields the non-zero columns of each candidate on the chosen curve. It yields nothing for a fit
-	// that was made response by response.
+	Evidence *Evidence // the path's, if it has any
+
+	// Supports yields the non-zero columns of each candidate on the chosen curve, or those that the evidence adds.
+	// It yields nothing for a fit that was made response by response.
 	Supports iter.Seq[[]int]
 	// Ranking is the path's, in the columns of the raw data. It may be nil.
 	Ranking func() []int
@@ -63,9 +66,14 @@ func newResult(f *frame.Frame, t tuned, final Candidate) (Result, error) {
 		Intercepts:   sorted.Intercepts,
 		Status:       final.Status,
 		Limits:       final.Limits,
-		Warnings:     joinWarnings(path.Warnings, choice.FoldWarnings),
-		PValues:      byOriginalColumn(f, path.PValues),
+		Warnings:     joinTexts(path.Warnings, choice.FoldWarnings),
+		PValues:      byOriginalColumn(f, path.PValues, 1),
+		Notes:        path.Notes,
 		Supports:     supportsOn(f, path, choice.Curve),
+	}
+	if path.Evidence != nil {
+		result.Evidence = path.Evidence.inOriginalColumns(f)
+		result.Supports = result.Evidence.supports(f.X.Rows)
 	}
 	if path.Ranking != nil {
 		result.Ranking = func() []int { return f.Originals(path.Ranking()) }
@@ -96,18 +104,18 @@ func ascending(l frame.Linear, m int) (frame.Linear, error) {
 	return sorted, nil
 }
 
-func joinWarnings(lists ...[]string) []string {
+func joinTexts(lists ...[]string) []string {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(lists...))))
 }
 
-// byOriginalColumn puts each p-value at its column's place before screening. A column that was left out gets 1.
-func byOriginalColumn(f *frame.Frame, pValues []float64) []float64 {
-	if len(pValues) == 0 {
+// byOriginalColumn puts each value at its column's place before screening, and absent for a column that was left out.
+func byOriginalColumn(f *frame.Frame, values []float64, absent float64) []float64 {
+	if len(values) == 0 {
 		return nil
 	}
-	all := slices.Repeat([]float64{1}, f.Total)
-	for j, pValue := range pValues {
-		all[f.Original(j)] = pValue
+	all := slices.Repeat([]float64{absent}, f.Total)
+	for j, v := range values {
+		all[f.Original(j)] = v
 	}
 	return all
 }
@@ -149,7 +157,8 @@ func sideBySide(results []Result) Result {
 		all.Columns = append(all.Columns, result.Columns...)
 		all.Intercepts = append(all.Intercepts, result.Intercepts...)
 		all.Limits, all.Status = joinLimits(all.Limits, result.Limits)
-		all.Warnings = joinWarnings(all.Warnings, result.Warnings)
+		all.Warnings = joinTexts(all.Warnings, result.Warnings)
+		all.Notes = joinTexts(all.Notes, result.Notes)
 		all.Tuned = append(all.Tuned, Settings{})
 		for _, settings := range result.Tuned {
 			all.Tuned[len(all.Tuned)-1] = settings

@@ -12,6 +12,9 @@ type Shape struct {
 	Validation               int  // rows
 	Truth, Noise             bool // whether the true coefficients and a single true noise level exist
 	Support                  bool // whether the true columns are known, even if their coefficients are not
+	Covariance               bool // whether that of the covariates is known
+
+	Screened int // the columns that screening leaves; [Plan.Suits] fills it in for the method
 }
 
 // Suits refuses data that the plan cannot work on, with a *param.Error.
@@ -40,6 +43,15 @@ func (p *Plan) Suits(s Shape) error {
 		return refuse("sigma", `the least-squares estimate needs n > p + 1; use "lasso" or a number`)
 	case joint && (p.screen.active() || p.rule.Criterion()):
 		return refuse("name", "screening and criteria are defined for one response; %s fits several at once", name)
+	}
+	if p.method.Suits != nil {
+		s.Screened = p.screen.kept(s.Rows, s.Columns)
+		if err := p.method.Suits(p.params, s); err != nil {
+			return blamed(err)
+		}
+	}
+	if p.needsCovariance() && !s.Covariance {
+		return refuse("name", "%s needs the true covariance, which only some simulated designs have", name)
 	}
 	return nil
 }

@@ -60,7 +60,7 @@ func (p *Plan) start(truth *Truth) (pipeline, error) {
 	switch {
 	case p.Given() == "":
 		return pipeline{Plan: p}, nil
-	case truth == nil || p.OracleMetric() != "" && truth.Error == nil:
+	case truth == nil || p.OracleMetric() != "" && truth.Error == nil || p.needsCovariance() && truth.Covariance == nil:
 		return pipeline{}, fmt.Errorf("%s needs %s, which these data lack", p.method.Name, p.Given())
 	}
 	return pipeline{p, truth}, nil

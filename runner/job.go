@@ -23,6 +23,7 @@ type job struct {
 	scripts               *scripts
 	measures              []metrics.Measure // the scenario's, with complete sources once the scripts are inspected
 	firstDrawn            sync.Map          // by cell, a drawing of its script
+	derived               derived
 	stored                *store.Run        // the folder's fits, if some only lack a score
 	pools                 chan *script.Pool // the workers' processes, between two batches
 	writer                *store.Writer

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"simbench/internal/system/script"
 	"simbench/methods"
@@ -41,11 +42,35 @@ func (j *job) newTrial(ctx context.Context, t task) (*trial, error) {
 	if r.Model.Validation > 0 {
 		data.Validation = &methods.Holdout{Col: r.Validation().Col, Y: r.Validation().Y}
 	}
-	if r.Model.HasSupport || r.Model.HasSigma {
+	if r.Model.HasSupport || r.Model.HasSigma || r.Model.HasCovariance {
 		coefficients := methods.Candidate{Columns: r.Columns, Coefficients: r.Coefficients, Intercepts: r.Intercepts}
 		data.Truth = &methods.Truth{Candidate: coefficients, Sigma: r.Sigma}
 	}
+	if r.Model.HasCovariance {
+		data.Truth.Covariance = &methods.Covariance{
+			Matrix: r.Covariance, NotNormal: r.Model.HeavyRows, Shared: j.derived.of(r.Model.SameCovariance),
+		}
+	}
 	return &trial{j, t.cell, t.replicate, data, &metrics.Truth{Replicate: r}, drawn}, nil
+}
+
+// derived holds what methods have derived from the latest covariance. That may be large, and cells run in order.
+type derived struct {
+	mutex      sync.Mutex
+	covariance string
+	work       *sync.Map
+}
+
+func (d *derived) of(covariance string) *sync.Map {
+	if covariance == "" {
+		return nil
+	}
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.covariance != covariance {
+		d.covariance, d.work = covariance, &sync.Map{}
+	}
+	return d.work
 }
 
 func (t *trial) release() {
@@ -83,7 +108,7 @@ func (t *trial) fit(ctx context.Context, row *scenarios.Row) (outcome, error) {
 // describe puts a result into its record.
 func (t *trial) describe(record *store.Record, result methods.Result) {
 	record.Status, record.Seconds = result.Status.String(), result.Elapsed.Seconds()
-	record.Draw = t.drawn
+	record.Draw, record.Notes = t.drawn, result.Notes
 	record.Columns, record.Coefficients, record.Intercepts = result.Columns, result.Coefficients, result.Intercepts
 	for _, limit := range result.Limits {
 		stored := store.Limit{Status: limit.Status.String(), Cause: limit.Cause, Remedy: limit.Remedy}

@@ -24,8 +24,8 @@ var topParams = []param.Spec{
 	{Name: "published", Kind: param.File, Help: "a CSV file of a paper's figures, for reproduce and report"},
 	{Name: "layout", Kind: param.Text, Default: "methods-down", Choices: []string{"methods-down", "methods-across"},
 		Help: "of the LaTeX table"},
-	{Name: "rank_by", Kind: param.Text,
-		Help: "also rank the methods over all cells by this metric, with paired comparisons"},
+	{Name: "rank_by", Kind: param.Texts,
+		Help: "also rank the methods over all cells by this metric, or by each of several, with paired comparisons"},
 	{Name: "include", Kind: param.Texts, Help: "files, relative to this one, whose methods come after its own"},
 }
 

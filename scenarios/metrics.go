@@ -123,8 +123,19 @@ func (l *loader) chooseMetrics(named []string, published paper) error {
 			return place.Errorf("metrics: %w", err)
 		}
 	}
-	if l.RankBy != "" {
-		return l.checkDirected("rank_by", l.RankBy, l.root.At("rank_by"))
+	return nil
+}
+
+func (l *loader) chooseRankings(names []string) error {
+	for i, name := range slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" }) {
+		if err := l.checkDirected("rank_by", name, l.root.At("rank_by")); err != nil {
+			return err
+		}
+		if i == 0 {
+			l.RankBy = name
+		} else {
+			l.AlsoRankBy = append(l.AlsoRankBy, name)
+		}
 	}
 	return nil
 }

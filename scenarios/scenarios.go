@@ -6,6 +6,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"slices"
 
 	"simbench/designs"
@@ -32,7 +33,8 @@ type Scenario struct {
 	// Selections holds those that narrowed it, in order, each with only the labels that matched.
 	Selections []Selection
 
-	Title, Summary, Layout, RankBy string // the keys of those names
+	Title, Summary, Layout, RankBy string   // the keys of those names
+	AlsoRankBy                     []string // the metrics of rank_by after the first
 
 	Presentations map[string]Presentation // by metric
 	Published     string                  // the text of the file of published figures, or empty
@@ -55,7 +57,7 @@ func (c *Cell) Shape() methods.Shape {
 	m := c.Model
 	return methods.Shape{
 		Rows: m.N, Columns: m.P, Responses: m.Responses, Validation: m.Validation, Truth: m.Simulated, Noise: m.HasSigma,
-		Support: m.HasSupport,
+		Support: m.HasSupport, Covariance: m.HasCovariance,
 	}
 }
 
@@ -167,7 +169,7 @@ func (l *loader) readOutputs(top param.Values) error {
 	if err := l.readPresentations(top.Text("spread")); err != nil {
 		return err
 	}
-	return l.checkPublished(paper)
+	return cmp.Or(l.chooseRankings(top.Texts("rank_by")), l.checkPublished(paper))
 }
 
 func newLoader(s source, top param.Values, options Options) *loader {
@@ -175,7 +177,7 @@ func newLoader(s source, top param.Values, options Options) *loader {
 		Scenario: &Scenario{
 			Seed: uint64(top.Int("seed")), Replicates: top.Int("replicates"),
 			Name: s.name(), Path: s.path, Catalogue: s.catalogue, With: slices.Clone(options.With),
-			Title: top.Text("title"), Summary: top.Text("summary"), Layout: top.Text("layout"), RankBy: top.Text("rank_by"),
+			Title: top.Text("title"), Summary: top.Text("summary"), Layout: top.Text("layout"),
 			Substitutes: options.Substitutes,
 		},
 		source: s,

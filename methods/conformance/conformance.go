@@ -69,12 +69,12 @@ func checks(plan *methods.Plan, params map[string]string) []check {
 			given := map[string]string{}
 			maps.Copy(given, params)
 			maps.Copy(given, extra)
-			if p.binomial {
-				given["family"] = "binomial"
+			if p.family != "" {
+				given["family"] = string(p.family)
 			}
 			variant, err := methods.NewPlan(plan.Method(), given)
 			if err != nil {
-				continue // a method may have no logistic form, and nothing to tune
+				continue // a method may have no form for the family, and nothing to tune
 			}
 			name := strings.TrimSpace(p.name + " " + extra["tune"])
 			all = append(all, check{name, func() error { return p.solvedBy(variant) }})

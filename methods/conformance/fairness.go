@@ -58,7 +58,7 @@ func (m model) draw(replicate int) *methods.Data {
 	at := random.Root(uint64(replicate))
 	x, y := matrix.New(m.n, m.p), matrix.New(m.n, 1)
 	at.Named("y").Normals(y.Data)
-	truth := &methods.Truth{Sigma: 1}
+	truth := &methods.Truth{Sigma: 1, Covariance: independent(m.p)}
 	for j := range m.p {
 		at.Numbered(j).Normals(x.Col(j))
 		if j < len(m.b) {
@@ -156,6 +156,7 @@ func (s subject) ignoresConstants() error {
 	for _, m := range []model{{40, 8, strong}, {24, 24, strong}} {
 		wider := m.draw(1)
 		wider.X.Cols++
+		wider.Truth.Covariance = independent(wider.X.Cols)
 		wider.X.Data = append(wider.X.Data, slices.Repeat([]float64{0.7}, m.n)...)
 		if !s.plan.Params().Bool("intercept") {
 			clear(wider.X.Col(m.p)) // without an intercept, any other constant is a covariate

@@ -42,14 +42,15 @@ type Manifest struct {
 	With    []string `json:"with,omitempty"` // the files of joined methods
 	Files   []File   `json:"files,omitempty"`
 
-	Summary   string    `json:"summary"`
-	Layout    string    `json:"layout"`
-	RankBy    string    `json:"rank_by,omitempty"`
-	Metrics   []Metric  `json:"metrics"`
-	Published Published `json:"published,omitzero"`
-	Gate      Gate      `json:"gate,omitzero"`
-	Cells     []Cell    `json:"cells"`
-	Source    string    `json:"source"` // the scenario's text
+	Summary    string    `json:"summary"`
+	Layout     string    `json:"layout"`
+	RankBy     string    `json:"rank_by,omitempty"`
+	AlsoRankBy []string  `json:"also_rank_by,omitempty"`
+	Metrics    []Metric  `json:"metrics"`
+	Published  Published `json:"published,omitzero"`
+	Gate       Gate      `json:"gate,omitzero"`
+	Cells      []Cell    `json:"cells"`
+	Source     string    `json:"source"` // the scenario's text
 
 	// Scope, if it is not nil, says which rows the run was narrowed to, whether or not the scenario has them.
 	Scope func(setting, label string) bool `json:"-"`

@@ -40,6 +40,7 @@ type Record struct {
 	Tuned  []map[string]string `json:"tuned,omitempty"` // what tuning chose: one set, or one for each response
 
 	Warnings      []string            `json:"warnings,omitempty"`
+	Notes         []string            `json:"notes,omitempty"`
 	ScoreWarnings map[string][]string `json:"score_warnings,omitempty"` // by source
 	Seconds       float64             `json:"seconds,omitempty"`        // that the fit would take alone
 

@@ -27,6 +27,7 @@ type Series struct {
 	Hits        map[int]int                 // by number of false positives, the true columns first reached there
 	Limits      map[Limit]int               // the replicates that met each
 	Warnings    map[string]int              // the replicates that gave each
+	Notes       map[string]int              // the replicates that gave each
 	Warned      int                         // the replicates that gave any
 	Draws       map[int]float64             // by replicate from 1, the fingerprint of a script's data
 	TrueColumns int                         // summed over the records that state their number
@@ -58,7 +59,8 @@ func NewRun(m *Manifest, reading Reading) *Run {
 		s := &Series{
 			Selections: map[int]int{}, Hits: map[int]int{},
 			Limits: map[Limit]int{}, Tuned: map[int][]map[string]string{},
-			Warnings: map[string]int{}, Draws: map[int]float64{}, locations: map[int]location{},
+			Warnings: map[string]int{}, Notes: map[string]int{},
+			Draws: map[int]float64{}, locations: map[int]location{},
 			run: r, row: row, cell: cell, scores: map[string][]float64{}, failures: map[int]unique.Handle[string]{},
 			builds: builds{own: m.BuildOf(row), sources: r.sources},
 		}
@@ -115,6 +117,9 @@ func (s *Series) add(record *Record) bool {
 	s.addScores(record)
 	s.addLimits(record)
 	s.addWarnings(record)
+	for _, note := range record.Notes {
+		s.Notes[note]++
+	}
 	if record.Draw != 0 {
 		s.Draws[record.Replicate] = record.Draw
 	}

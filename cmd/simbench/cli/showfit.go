@@ -75,6 +75,8 @@ type fitJSON struct {
 	Event        perResponse[string]                 `json:"event,omitempty"`
 	Limits       []limitJSON                         `json:"limits,omitempty"`
 	Warnings     []string                            `json:"warnings,omitempty"`
+	Notes        []string                            `json:"notes,omitempty"`
+	Evidence     *evidenceJSON                       `json:"evidence,omitempty"`
 	Tuned        perResponse[map[string]settingJSON] `json:"tuned,omitempty"`
 	Set          perResponse[[]string]               `json:"set,omitempty"`
 	Order        []string                            `json:"order,omitempty"`
@@ -91,6 +93,7 @@ func (f shownFit) writeJSON(w io.Writer) error {
 	shown := fitJSON{
 		Selected: f.names(f.Columns), Coefficients: coefficients, Intercept: f.Intercepts, Status: f.Status.String(),
 		Order: f.names(f.Order), PValues: f.PValues, Scores: f.scores, Warnings: f.Warnings,
+		Notes: f.Notes, Evidence: f.evidenceJSON(),
 	}
 	for _, classes := range f.classes {
 		if classes != nil {
@@ -122,6 +125,9 @@ func (f shownFit) notes() []string {
 	}
 	for _, limit := range f.Limits {
 		notes = append(notes, fmt.Sprintf("Limit, %s: %s.", limit.Status, limit))
+	}
+	for _, note := range f.Notes {
+		notes = append(notes, "Note: "+note+".")
 	}
 	for _, warning := range f.Warnings {
 		notes = append(notes, "Warning: "+warning)
@@ -168,7 +174,7 @@ func (a *app) printFit(f shownFit, format string) error {
 	return a.output(format).Table(document, tables.Records{Header: sheet.Header, Rows: slices.Values(rows)})
 }
 
-// details returns the table of steps and the scores, where the fit has them.
+// details returns the scores, the steps and the evidence, where the fit has them.
 func (f shownFit) details() (sheets []tables.Sheet) {
 	steps := tables.Sheet{
 		Title: "Steps", Header: []string{"step", "variable", "decision", "active before", "p-value"}, Labels: 3,
@@ -188,5 +194,5 @@ func (f shownFit) details() (sheets []tables.Sheet) {
 	for _, name := range slices.Sorted(maps.Keys(f.scores)) {
 		scores.Add(name, tables.Float(f.scores[name]).Text)
 	}
-	return slices.DeleteFunc([]tables.Sheet{scores, steps}, func(s tables.Sheet) bool { return s.Rows == nil })
+	return slices.DeleteFunc([]tables.Sheet{scores, steps, f.evidenceSheet(), f.setsSheet()}, func(s tables.Sheet) bool { return s.Rows == nil })
 }

@@ -39,6 +39,7 @@ func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 	}
 	h := newHomotopy(x, c.MaxPivots)
 	defer h.gram.Release()
+	unit := make([]float64, x.Cols)
 	for j, lone := range c.loneColumns(x.Cols) {
 		if ctx.Err() != nil {
 			break
@@ -50,9 +51,11 @@ func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 			}
 			continue
 		}
-		h.start(j)
+		unit[j] = 1
+		h.start(unit)
+		unit[j] = 0
 		for l, level := range c.Levels {
-			h.lowerTo(level)
+			h.lowerTo(ctx, level)
 			result.Estimates[l][j] = h.solution()
 		}
 		result.Reached[j] = h.level

@@ -1,8 +1,11 @@
 package covariance
 
 import (
+	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
@@ -40,9 +43,9 @@ func (b *basis) remove(i int) {
 	b.values = slices.Delete(b.values, i, i+1)
 }
 
-// homotopy is the parametric dual simplex method for one column of CLIME. It keeps the non-zero variables A and
-// equally many tight rows E, on which the residual Sb - e_j equals -level times the row's sign. The rows' multipliers
-// z prove b optimal: S[:,E] z equals the sign of b on A, and lies within ±1 elsewhere.
+// homotopy is the parametric dual simplex method for min |b|_1 subject to max |Sb - c| <= level. It keeps the non-zero
+// variables A and equally many tight rows E, on which the residual Sb - c equals -level times the row's sign.
+// The rows' multipliers z prove b optimal: S[:,E] z equals the sign of b on A, and lies within ±1 elsewhere.
 //
 // As the level falls, b moves linearly until A loses a variable or E gains a row. A pivot then moves z until E loses a
 // row or A gains a variable, so that the two are again equally many.
@@ -52,7 +55,7 @@ type homotopy struct {
 
 	variables, rows basis
 	block           lu        // of S[E,A]
-	residual        []float64 // Sb - e_j
+	residual        []float64 // Sb - c
 	dual            []float64 // S[:,E] z
 	level           float64
 	pivots          int
@@ -77,15 +80,14 @@ func newHomotopy(x matrix.Dense, maxPivots int) *homotopy {
 	}
 }
 
-// start turns to column j, at level 1, where b = 0.
-func (h *homotopy) start(j int) {
+// start turns to a new c, at the lowest level at which b = 0.
+func (h *homotopy) start(c []float64) {
 	h.gram.trim()
 	h.variables.reset()
 	h.rows.reset()
 	clear(h.dual)
-	clear(h.residual)
-	h.residual[j] = -1
-	h.level = 1
+	kernel.Affine(h.residual, c, 0, -1)
+	h.level = floats.Norm(c, math.Inf(1))
 	h.pivots = 0
 	h.stuck = false
 }
@@ -102,21 +104,21 @@ func (h *homotopy) solution() (column []Entry) {
 func (h *homotopy) outOfPivots() bool { return h.stuck && h.pivots == h.maxPivots }
 
 // lowerTo moves the level down to the target, or as far as it can go.
-func (h *homotopy) lowerTo(target float64) {
+func (h *homotopy) lowerTo(ctx context.Context, target float64) {
 	if !h.stuck {
-		h.stuck = !h.reach(target)
+		h.stuck = !h.reach(ctx, target)
 	}
 }
 
 // reach pivots until the level is the target, and reports whether it got there.
-func (h *homotopy) reach(target float64) bool {
+func (h *homotopy) reach(ctx context.Context, target float64) bool {
 	for h.factorBlock() {
 		end := h.movePrimal(target)
 		if end.variable == none && end.row == none {
 			h.level = target
 			return true
 		}
-		if h.pivots == h.maxPivots || !h.moveDual(end) {
+		if h.pivots == h.maxPivots || ctx.Err() != nil || !h.moveDual(end) {
 			return false
 		}
 		h.pivots++

@@ -283,6 +283,13 @@ func TestDualRefusesADiagonalThatIsNotPositive(t *testing.T) {
 	}
 }
 
+func singles(weights []float64) (blocks []Block) {
+	for j, weight := range weights {
+		blocks = append(blocks, Block{First: j, Size: 1, Weight: weight, Curvature: 1})
+	}
+	return blocks
+}
+
 // A non-zero row has C_j - (GB)_j = level w_j B_j/||B_j||. For a zero row, that difference is no longer than level w_j.
 func TestRowsMeetTheOptimalityConditions(t *testing.T) {
 	const n, p, m = 30, 45, 3
@@ -290,8 +297,8 @@ func TestRowsMeetTheOptimalityConditions(t *testing.T) {
 	gram, c := moments(linalg.Gather(all, linalg.Every(p)), linalg.Gather(all, []int{p, p + 1, p + 2}))
 	weights := floats.Span(make([]float64, p), 0.5, 2)
 	want := linalg.Transpose(c)
-	top := RowsTop(c, weights)
-	solver := NewRows(gram, c, weights)
+	solver := NewBlocks(linalg.Gather(all, linalg.Every(p)), linalg.Corner(all, 0, p), singles(weights))
+	top := solver.Top()
 	for _, share := range []float64{1, 0.999, 0.5, 0.1} {
 		level := share * top
 		wantOutcome(t, "outcome", solver.Solve(t.Context(), level, tight), Converged)
@@ -326,9 +333,11 @@ func TestEverySolverHeedsItsContext(t *testing.T) {
 	linear := New(Config{X: x, Y: y.Data, Tolerance: 1e-9, Sketch: sketchOf(x)})
 	logistic := New(Config{X: x, Likelihood: logisticOf(zeroOrOne(y.Data)), Tolerance: 1e-9})
 	dual := NewDual(nonZerosOf(mat.NewDense(5, 5, gram.Data)), c.Data)
-	rows := NewRows(gram, c, slices.Repeat([]float64{1}, 5))
+	rows := NewBlocks(x, y, singles(slices.Repeat([]float64{1}, 5)))
+	sorted := NewSorted(gram, c.Data, []float64{5, 4, 3, 2, 1})
 	wantOutcome(t, "linear", linear.Solve(ctx, penalty), Cancelled)
 	wantOutcome(t, "logistic", logistic.Solve(ctx, penalty), Cancelled)
 	wantOutcome(t, "dual", dual.Solve(ctx, penalty.Level, tight), Cancelled)
 	wantOutcome(t, "rows", rows.Solve(ctx, penalty.Level, tight), Cancelled)
+	wantOutcome(t, "sorted", sorted.Solve(ctx, penalty.Level, tight), Cancelled)
 }

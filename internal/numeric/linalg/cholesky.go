@@ -29,6 +29,21 @@ func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) int {
 	return size
 }
 
+// Inverse returns that of a symmetric matrix, and reports whether it is positive definite.
+func Inverse(a matrix.Dense) (inverse matrix.Dense, definite bool) {
+	var factor Cholesky
+	defer factor.Release()
+	factor.Rebuild(a.Cols, 0, func(j int, dst []float64) { copy(dst, a.Col(j)[j:]) })
+	if factor.Size() < a.Cols {
+		return inverse, false
+	}
+	root := Identity(a.Cols) // L⁻¹, so that A⁻¹ = root'root
+	for j := range a.Cols {
+		factor.Forward(root.Col(j))
+	}
+	return Cross(root, root, 1), true
+}
+
 // Cholesky is the lower factor L of a symmetric matrix that gains and loses rows. The zero value is empty.
 type Cholesky struct {
 	l        matrix.Dense

@@ -6,6 +6,15 @@ import (
 	"simbench/matrix"
 )
 
+// Identity returns the identity matrix.
+func Identity(size int) matrix.Dense {
+	a := matrix.New(size, size)
+	for j := range size {
+		a.Set(j, j, 1)
+	}
+	return a
+}
+
 // Transpose returns a copy of a with rows and columns exchanged.
 func Transpose(a matrix.Dense) matrix.Dense {
 	t := matrix.New(a.Cols, a.Rows)

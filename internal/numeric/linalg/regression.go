@@ -119,6 +119,22 @@ func (r *Regression) Become(columns []int) {
 	}
 }
 
+// Match is Become for a set that differs in a few members, wherever those stand. It keeps its own order.
+func (r *Regression) Match(columns []int) {
+	wanted := slices.Sorted(slices.Values(columns))
+	for i := len(r.Columns) - 1; i >= 0; i-- {
+		if _, stays := slices.BinarySearch(wanted, r.Columns[i]); !stays {
+			r.Remove(i)
+		}
+	}
+	present := slices.Sorted(slices.Values(r.Columns))
+	for _, j := range columns {
+		if _, has := slices.BinarySearch(present, j); !has {
+			r.Add(j)
+		}
+	}
+}
+
 // RSS is the residual sum of squares.
 func (r *Regression) RSS() float64 { return kernel.Dot(r.Residual, r.Residual) }
 

@@ -10,11 +10,13 @@ import (
 	"simbench/matrix"
 )
 
+var errNoEigenvalues = errors.New("an eigendecomposition did not converge")
+
 // Eigen returns the eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
 func Eigen(a matrix.Dense) ([]float64, matrix.Dense, error) {
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(a.Rows, a.Data), true) {
-		return nil, a, errors.New("an eigendecomposition did not converge")
+		return nil, a, errNoEigenvalues
 	}
 	var rising mat.Dense
 	eigen.VectorsTo(&rising)
@@ -25,6 +27,15 @@ func Eigen(a matrix.Dense) ([]float64, matrix.Dense, error) {
 		mat.Col(vectors.Col(a.Rows-1-k), k, &rising)
 	}
 	return values, vectors, nil
+}
+
+// LeastEigenvalue returns that of a symmetric matrix.
+func LeastEigenvalue(a matrix.Dense) (float64, error) {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(mat.NewSymDense(a.Rows, a.Data), false) {
+		return 0, errNoEigenvalues
+	}
+	return eigen.RawValues()[0], nil
 }
 
 // Spectrum is the part of X = U D V' with D > 0.

@@ -85,6 +85,21 @@ func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (method
 	return c, err
 }
 
+// LeastNorm is least squares on some columns. Where that is not unique, the solution of least norm keeps them all.
+func LeastNorm(p *methods.Problem, columns []int) (methods.Candidate, error) {
+	set := linalg.NewRegression(p.X, p.Y.Col(0))
+	set.Become(columns)
+	if len(set.Columns) == len(columns) {
+		return Snapshot(set), nil
+	}
+	spectrum, err := linalg.Decompose(linalg.Gather(p.X, columns))
+	if err != nil {
+		return methods.Candidate{}, err
+	}
+	coefficients, _ := spectrum.Ridge(p.Y.Col(0), 0)
+	return methods.Candidate{Columns: columns, Coefficients: coefficients}, nil
+}
+
 // Saturation returns the test of whether a fit to counts or survival times all but interpolates them. Beyond such a
 // fit a path would diverge.
 func Saturation(p *methods.Problem) func(methods.Candidate) bool {
@@ -104,6 +119,13 @@ func LeavesSignal(p *methods.Problem, c methods.Candidate, level float64) bool {
 
 func linear(c methods.Candidate) frame.Linear {
 	return frame.Linear{Columns: c.Columns, Coefficients: c.Coefficients, Intercepts: c.Intercepts}
+}
+
+// RegisterLater registers a method that came after the first release, unless a program has its own of that name.
+func RegisterLater(m methods.Method) {
+	if _, err := methods.Lookup(m.Name); err != nil {
+		methods.Register(m)
+	}
 }
 
 // NewPlan checks the parameters of a registered method.

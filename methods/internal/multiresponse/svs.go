@@ -11,7 +11,6 @@ import (
 	"math"
 	"slices"
 
-	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/stats"
@@ -25,7 +24,7 @@ import (
 func init() {
 	methods.Register(methods.Method{
 		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",
-		Reference: "Similä and Tikka (2007)", Revision: 2, Distinct: true, MultiResponse: true,
+		Reference: "Similä and Tikka (2007)", Revision: 3, Distinct: true, MultiResponse: true,
 		Params: penalized.PathParams, Fixed: penalized.HasLambda, Fit: fitL2SVS,
 	})
 	weights := param.Spec{
@@ -35,21 +34,20 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "wsvs",
 		Summary:   "l2svs with weight exp(p_j), from a test of each covariate's largest correlation with a response",
-		Reference: "Gong (2018), chapter 4", Revision: 2, Distinct: true, MultiResponse: true,
+		Reference: "Gong (2018), chapter 4", Revision: 3, Distinct: true, MultiResponse: true,
 		Params: slices.Concat(penalized.PathParams, []param.Spec{weights}), Fixed: penalized.HasLambda, Fit: fitWSVS,
 	})
 }
 
 func fitL2SVS(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	ones := slices.Repeat([]float64{1}, p.X.Cols)
-	return rowPath(ctx, p, ones, rowGrid(p.Whole, params, ones))
+	return rowPath(ctx, p, params, ones, ones)
 }
 
 func fitWSVS(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 	read := readings[params.Text("weights")]
-	levels := rowGrid(p.Whole, params, exponentials(covariatePValues(p.Whole, read)))
 	pValues := covariatePValues(p, read)
-	path, err := rowPath(ctx, p, exponentials(pValues), levels)
+	path, err := rowPath(ctx, p, params, exponentials(pValues), exponentials(covariatePValues(p.Whole, read)))
 	path.PValues = pValues
 	return path, err
 }
@@ -90,33 +88,19 @@ func exponentials(values []float64) []float64 {
 	return powers
 }
 
-// crossProducts returns X'Y/n.
-func crossProducts(p *methods.Problem) matrix.Dense {
-	return linalg.Cross(p.X, p.Y, 1/float64(p.X.Rows))
+// rowSolver has a block for each column, with its weight.
+func rowSolver(p *methods.Problem, weights []float64) *descent.Blocks {
+	blocks := make([]descent.Block, len(weights))
+	for j, weight := range weights {
+		blocks[j] = descent.Block{First: j, Size: 1, Weight: weight, Curvature: 1}
+	}
+	return descent.NewBlocks(p.X, p.Y, blocks)
 }
 
-// rowGrid starts where the first row enters, on the whole training set and with that set's weights.
-func rowGrid(whole *methods.Problem, params param.Values, weights []float64) []float64 {
-	return penalized.Grid(whole, params, descent.RowsTop(crossProducts(whole), weights))
-}
-
-func rowPath(ctx context.Context, p *methods.Problem, weights, levels []float64) (path methods.Path, err error) {
-	limits := descent.Limits{Tolerance: penalized.PathTolerance * kit.Spread(p), Sweeps: 10_000}
-	if len(levels) == 1 {
-		limits = descent.Limits{Tolerance: penalized.FixedTolerance * kit.Spread(p), Sweeps: 1_000_000}
-	}
-	gram := covariance.NewColumns(p.X)
-	defer gram.Release()
-	solver := descent.NewRows(gram, crossProducts(p), weights)
-	for _, level := range levels {
-		outcome := solver.Solve(ctx, level, limits)
-		if outcome == descent.Cancelled {
-			return path, ctx.Err()
-		}
-		fit := methods.Candidate{Status: kit.StatusOf(outcome), Level: level}
-		fit.Columns, fit.Coefficients = solver.Solution()
-		path.Candidates = append(path.Candidates, fit)
-	}
-	kit.Describe(&path, kit.ByLevel)
-	return path, nil
+// rowPath starts where the first row enters, on the whole training set and with that set's weights.
+func rowPath(
+	ctx context.Context, p *methods.Problem, params param.Values, weights, wholeWeights []float64,
+) (methods.Path, error) {
+	top := rowSolver(p.Whole, wholeWeights).Top()
+	return penalized.Follow(ctx, p, penalized.Grid(p.Whole, params, top), top, rowSolver(p, weights))
 }

@@ -107,10 +107,6 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 
 // approach returns the levels by which a single level is reached from above, as a path would reach it.
 func (c Curve) approach(ctx context.Context, p *methods.Problem) (levels []float64) {
-	const (
-		step     = 0.85
-		furthest = 1e-5 // of the top
-	)
 	if len(c.Levels) > 1 {
 		return nil
 	}
@@ -121,13 +117,10 @@ func (c Curve) approach(ctx context.Context, p *methods.Problem) (levels []float
 			if above <= c.Levels[0] {
 				return levels
 			}
-			levels, level = append(levels, above), above*step
+			levels, level = append(levels, above), above*approachStep
 		}
 	}
-	for ; level > max(c.Levels[0], furthest*top); level *= step {
-		levels = append(levels, level)
-	}
-	return levels
+	return append(levels, stepsDown(top, level, c.Levels[0])...)
 }
 
 func (c Curve) penaltyAt(level float64) descent.Penalty {

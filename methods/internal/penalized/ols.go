@@ -11,10 +11,7 @@ import (
 )
 
 func init() {
-	if _, err := methods.Lookup("ols"); err == nil {
-		return // a program written before this method keeps its own
-	}
-	methods.Register(methods.Method{
+	kit.RegisterLater(methods.Method{
 		Name: "ols", Summary: "least squares, or the family's likelihood, on all columns",
 		Details:  "It needs more rows than columns; screen first if there are not.",
 		Revision: 1, Distinct: true, Binomial: true, Poisson: true, Cox: true, Tall: true, Fixed: kit.Always, Fit: fitOLS,

@@ -33,6 +33,12 @@ func registerLARS(name string, g gait, summary string) {
 	})
 }
 
+// LassoAfter returns the fit of lars-lasso after so many steps, or at the end of its path.
+func LassoAfter(ctx context.Context, p *methods.Problem, steps int) (methods.Candidate, error) {
+	curves, err := newWalk(ctx, p, gait{drops: true}).curves(ctx, steps, []float64{0})
+	return curves[0][len(curves[0])-1], err
+}
+
 func fitLARS(ctx context.Context, p *methods.Problem, params param.Values, g gait) (methods.Path, error) {
 	unrelaxed := []float64{0}
 	w, steps := newWalk(ctx, p, g), stepLimit(params, math.MaxInt)

@@ -90,7 +90,9 @@ func (t *Table) Document() tables.Document {
 func (t *Table) Around(sheets []tables.Sheet) tables.Document {
 	d := tables.Document{Title: t.title(), Sheets: append(sheets, t.differenceSheets()...), Notes: summary.Notes(t.Run)}
 	if t.Run.RankBy != "" {
-		d.Sheets = append(d.Sheets, t.ranking())
+		for _, metric := range slices.Concat([]string{t.Run.RankBy}, t.Run.AlsoRankBy) {
+			d.Sheets = append(d.Sheets, t.ranking(metric))
+		}
 		d.Notes = append(d.Notes,
 			"Ranking: a method leads a cell when a paired t test at 5% cannot tell it from the best; "+
 				"wins, draws and losses are such tests against each other method in each cell.")
@@ -119,13 +121,13 @@ func (t *Table) differenceSheets() []tables.Sheet {
 	return Pivot(cells, "")
 }
 
-func (t *Table) ranking() tables.Sheet {
+func (t *Table) ranking(metric string) tables.Sheet {
 	sheet := tables.Sheet{
-		Title:  "Ranking by " + t.Run.RankBy + " over all cells",
+		Title:  "Ranking by " + metric + " over all cells",
 		Header: []string{"", "mean rank", "cells led", "wins", "draws", "losses", "seconds"},
 		Labels: 1,
 	}
-	for _, s := range summary.Ranking(t.Entries, t.Run.RankBy) {
+	for _, s := range summary.Ranking(t.Entries, metric) {
 		sheet.Add(s.Label, fmt.Sprintf("%.1f", s.MeanRank()), fmt.Sprint(s.Leads, " of ", s.Cells),
 			fmt.Sprint(s.Wins), fmt.Sprint(s.Draws), fmt.Sprint(s.Losses), tables.Number(s.Seconds()))
 	}

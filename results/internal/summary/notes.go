@@ -113,6 +113,9 @@ func remarks(run *store.Run, cell *store.Cell, row *store.Row) map[string]int {
 	for limit, count := range series.Limits {
 		said[describe(limit)] = count
 	}
+	for note, count := range series.Notes {
+		said["Fits in which "+note] = count
+	}
 	for _, metric := range run.Metrics {
 		defined := len(Defined(series.Shown(metric, 1, row.Replicates)))
 		if metric.Aggregate == store.BySummary && (defined > 0 || metric.RelativeTo != "") && defined < tally.Done {
