@@ -94,27 +94,23 @@ const tieMargin = 1 + 1e-12
 
 // Solve moves to the solution for a level.
 func (s *Blocks) Solve(ctx context.Context, level float64, limits Limits) Outcome {
-	likely := max(2*level-s.level, nearShare*level) // the strong rule
 	s.continuePath(level)
 	s.working = s.working[:0]
-	s.admit(min(likely, level))
+	s.admit()
 	for {
 		s.load()
 		outcome := Iterate(ctx, limits, func() float64 { return s.mixedSweep(limits.Tolerance) })
 		s.store()
 		s.findEntries()
-		if outcome == Cancelled || !s.admit(level*tieMargin) {
+		if outcome == Cancelled || !s.admit() {
 			return outcome
 		}
 	}
 }
 
-// continuePath starts each non-zero block where the last two solutions point, if the step is like the last.
+// continuePath starts each non-zero block where the last two solutions point.
 func (s *Blocks) continuePath(level float64) {
-	share := (level - s.level) / (s.level - s.earlierLevel)
-	if !(share > 0 && share < 2) {
-		share = 0
-	}
+	share := pathShare(s.earlierLevel, s.level, level)
 	for i, b := range s.b {
 		if b != 0 {
 			s.b[i] += share * (b - s.earlier[i])
@@ -124,11 +120,11 @@ func (s *Blocks) continuePath(level float64) {
 	s.level, s.earlierLevel = level, s.level
 }
 
-// admit adds to the working set the blocks that are non-zero or would enter above a level. It reports whether any was new.
-func (s *Blocks) admit(above float64) bool {
+// admit adds to the working set the blocks that are non-zero or would enter. It reports whether any was new.
+func (s *Blocks) admit() bool {
 	known := len(s.working)
 	for g, entry := range s.entries {
-		if entry > above || slices.ContainsFunc(s.part(s.b, g), isNonZero) {
+		if entry > s.level*tieMargin || slices.ContainsFunc(s.part(s.b, g), isNonZero) {
 			if _, has := slices.BinarySearch(s.working[:known], g); !has {
 				s.working = append(s.working, g)
 			}

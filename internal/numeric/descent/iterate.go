@@ -29,6 +29,16 @@ const (
 	runawayFirstChanges = 1e6
 )
 
+// pathShare is the share of the last move by which a solution that is linear in the level moves on to the next.
+// It is 0 unless the step between the levels is like the last.
+func pathShare(earlier, last, next float64) float64 {
+	share := (next - last) / (last - earlier)
+	if share > 0 && share < 2 {
+		return share
+	}
+	return 0
+}
+
 // Iterate repeats a sweep, which returns the largest change that it made, until there is a reason to stop.
 // A sweep may return early once the context has ended.
 func Iterate(ctx context.Context, limits Limits, sweep func() float64) Outcome {

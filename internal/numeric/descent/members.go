@@ -41,6 +41,7 @@ func (s *Solver) makeRoom(members int) {
 func (s *Solver) addMember(j int, column []float64, weight float64) {
 	s.members = append(s.members, j)
 	s.weights = append(s.weights, weight)
+	s.reweighting.earlier = append(s.reweighting.earlier, 0)
 	s.columns.Data = append(s.columns.Data, column...)
 	s.columns.Cols++
 
@@ -100,7 +101,11 @@ func (s *Solver) evictIdle() {
 		}
 	}
 	idle := len(s.members) - len(s.places)
-	if idle >= 48+len(s.members)/5 {
+	many := 48 + len(s.members)/5
+	if s.Likelihood != nil { // whose Hessian is computed again and again
+		many /= 4
+	}
+	if idle >= many {
 		s.keepOnly(s.places)
 	}
 }
@@ -124,6 +129,7 @@ func (s *Solver) keepOnly(kept []int) {
 	s.columns.Data = s.columns.Data[:len(kept)*s.columns.Rows]
 	s.members = compact(s.members, kept)
 	s.weights = compact(s.weights, kept)
+	s.reweighting.earlier = compact(s.reweighting.earlier, kept)
 	q.Beta = compact(q.Beta, kept)
 	q.Pull = compact(q.Pull, kept)
 	q.Levels = compact(q.Levels, kept)

@@ -9,7 +9,7 @@ import (
 )
 
 // mixerMemory is the number of past steps that are mixed.
-const mixerMemory = 12
+const mixerMemory = 8
 
 // mixer accelerates an iteration x → g(x) by Anderson's method (Walker and Ni 2011). Of the affine combinations of the
 // recent g(x), it takes the one whose moves g(x) - x combine to the shortest. Only the first entries of x count in a

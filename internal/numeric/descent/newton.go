@@ -69,6 +69,9 @@ const nobody = -1
 func (q *Quadratic) firstStop() stop {
 	first := stop{share: 1, member: nobody}
 	for i, j := range q.face.members {
+		if q.Penalty.Shape == Lasso && q.Beta[j]*q.face.step[i] > -q.Beta[j]*q.Beta[j]/2 {
+			continue // it stays far from zero, the one end of its piece
+		}
 		sign, size := math.Copysign(1, q.Beta[j]), math.Abs(q.Beta[j])
 		piece := q.Penalty.piece(size, q.Levels[j])
 		growth := sign * q.face.step[i]

@@ -90,10 +90,12 @@ func (q *Quadratic) sweep(negligible float64) (largest float64) {
 // violation is the largest violation of the optimality conditions.
 func (q *Quadratic) violation() (largest float64) {
 	for j, b := range q.Beta {
-		if b == 0 {
-			largest = max(largest, math.Abs(q.Pull[j])-q.Levels[j])
-		} else {
-			largest = max(largest, math.Abs(q.imbalance(j)))
+		violation := math.Abs(q.Pull[j]) - q.Levels[j]
+		if b != 0 {
+			violation = math.Abs(q.imbalance(j))
+		}
+		if violation > largest {
+			largest = violation
 		}
 	}
 	return largest
@@ -102,7 +104,10 @@ func (q *Quadratic) violation() (largest float64) {
 // imbalance is minus the objective's derivative in a non-zero coefficient.
 func (q *Quadratic) imbalance(j int) float64 {
 	b := q.Beta[j]
-	slope := q.Penalty.Slope(math.Abs(b), q.Levels[j])
+	slope := q.Levels[j]
+	if q.Penalty.Shape != Lasso {
+		slope = q.Penalty.Slope(math.Abs(b), slope)
+	}
 	return q.Pull[j] - q.Ridges[j]*b - math.Copysign(slope, b)
 }
 

@@ -6,21 +6,25 @@ import (
 
 	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/numeric/linalg"
 )
 
 const (
 	maxReweightedSteps = 500
 	// slowProgress is the ratio of successive violations at which the Hessian is computed anew.
-	slowProgress = 0.15
+	slowProgress = 0.3
 )
 
 // reweighting holds the state of the proximal Newton iteration, which minimises the penalty plus a likelihood's loss.
 // Each step solves the quadratic model with the Hessian X'HX/n, which is reused for as long as it serves.
 type reweighting struct {
-	eta        []float64
-	loss       float64
-	unit       float64 // the likelihood's
-	hessianAge int     // steps taken since it was computed
+	eta              []float64
+	loss             float64
+	unit, saturation float64 // the likelihood's
+	hessianAge       int     // steps taken since it was computed
+
+	earlier      []float64 // by member, the solution before the last
+	earlierLevel float64
 
 	// Workspace.
 	weighted, start []float64
@@ -29,7 +33,10 @@ type reweighting struct {
 // startReweighting fits the model without covariates.
 func (s *Solver) startReweighting() {
 	n := s.X.Rows
-	s.reweighting = reweighting{eta: make([]float64, n), unit: s.Likelihood.Unit(), weighted: make([]float64, n)}
+	s.reweighting = reweighting{
+		eta: make([]float64, n), weighted: make([]float64, n),
+		unit: s.Likelihood.Unit(), saturation: s.Likelihood.Saturation(),
+	}
 	if s.Intercept {
 		s.admit([]int{interceptColumn})
 		s.q.Beta[0] = s.Likelihood.NullIntercept()
@@ -62,9 +69,37 @@ func (s *Solver) refreshHessian() {
 	for m := range s.members {
 		s.Likelihood.Root(scaled.Col(m), s.columns.Col(m))
 	}
-	kernel.Product(s.q.Gram, scaled, scaled)
+	kernel.LowerGram(s.q.Gram, scaled)
+	linalg.MirrorLower(s.q.Gram, len(s.members))
 	s.q.rebuildFace()
 	s.reweighting.hessianAge = 0
+}
+
+// Saturated reports whether a likelihood's last solution all but interpolates, so that a path would diverge from here.
+func (s *Solver) Saturated() bool {
+	return s.Likelihood != nil && s.reweighting.loss < s.reweighting.saturation
+}
+
+// continuePath starts where the last two solutions point, which usually saves a step. level is the last one's.
+func (s *Solver) continuePath(level float64) {
+	q, r := &s.q, &s.reweighting
+	share := pathShare(r.earlierLevel, level, s.penalty.Level)
+	before := s.objective()
+	for m, b := range q.Beta {
+		if next := b + share*(b-r.earlier[m]); next*b > 0 {
+			q.Beta[m] = next
+		}
+		r.earlier[m] = b
+	}
+	r.earlierLevel = level
+	if share == 0 {
+		return
+	}
+	s.evaluate()
+	if !(s.objective() <= before) {
+		copy(q.Beta, r.earlier)
+		s.evaluate()
+	}
 }
 
 // minimizeReweighted solves the problem on the working set. No step raises the objective, so it cannot diverge.

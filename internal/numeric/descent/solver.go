@@ -151,10 +151,14 @@ func (s *Solver) Solve(ctx context.Context, penalty Penalty) Outcome {
 }
 
 func (s *Solver) setPenalty(penalty Penalty) {
+	last := s.penalty.Level
 	s.penalty = penalty
 	s.q.Penalty = penalty
 	for m := range s.members {
 		s.setLevel(m)
+	}
+	if s.Likelihood != nil && penalty.Level != last {
+		s.continuePath(last)
 	}
 }
 

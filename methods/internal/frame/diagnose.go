@@ -84,16 +84,6 @@ func (f *Frame) WantsMore(last, chosen Linear) bool {
 	return false
 }
 
-// Saturation returns the test of whether a model's loss is below that at which its likelihood is saturated.
-func (s Standard) Saturation() func(Linear) bool {
-	law := s.Family.Of(s.Y)
-	if law == nil || law.Saturation() < 0 {
-		return func(Linear) bool { return false }
-	}
-	least, work := law.Saturation(), make([]float64, s.X.Rows)
-	return func(l Linear) bool { return law.Evaluate(work, s.predictor(l)) < least }
-}
-
 // Separated reports whether a fit has no finite optimum: the columns that its penalty does not hold back separate
 // the classes, set apart some counts of zero, or order the events. Their fit then never settles, however fine the
 // tolerance.

@@ -100,13 +100,6 @@ func LeastNorm(p *methods.Problem, columns []int) (methods.Candidate, error) {
 	return methods.Candidate{Columns: columns, Coefficients: coefficients}, nil
 }
 
-// Saturation returns the test of whether a fit to counts or survival times all but interpolates them. Beyond such a
-// fit a path would diverge.
-func Saturation(p *methods.Problem) func(methods.Candidate) bool {
-	saturated := standard(p).Saturation()
-	return func(c methods.Candidate) bool { return saturated(linear(c)) }
-}
-
 // Residuals returns the response less a candidate's fitted mean.
 func Residuals(p *methods.Problem, c methods.Candidate) []float64 {
 	return standard(p).Residuals(linear(c))

@@ -76,14 +76,14 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 	solver := c.newSolver(ctx, p)
 	defer solver.Release()
 	solve := func(penalty descent.Penalty) methods.Candidate { return solution(ctx, solver, penalty) }
-	concave := c.Shape != descent.Lasso
+	concave, saturated := c.Shape != descent.Lasso, solver.Saturated
 	if concave && (c.Algorithm == Linearize || c.Steps > 0 || !kit.IsGaussian(p)) {
 		l := linearizer{plain: solver, reweighted: c.newSolver(ctx, p), steps: c.Steps}
 		defer l.reweighted.Release()
 		solve = func(penalty descent.Penalty) methods.Candidate { return l.solution(ctx, penalty) }
+		saturated = func() bool { return solver.Saturated() || l.reweighted.Saturated() }
 	}
 
-	saturated := kit.Saturation(p)
 	approach := c.approach(ctx, p)
 	candidates := make([]methods.Candidate, 0, len(c.Levels))
 	for i, level := range slices.Concat(approach, c.Levels) {
@@ -98,7 +98,7 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 		if concave && len(fit.Columns) >= p.X.Rows-1 {
 			break // a concave penalty interpolates from here on
 		}
-		if saturated(fit) {
+		if saturated() {
 			break
 		}
 	}
