@@ -26,11 +26,19 @@ import (
 // scripted methods are tested with their scripts.
 var scripted = []string{"r", "python", "command"}
 
-// selfContained lists the methods that need neither a script nor the truth.
+// selfContained has a row for each method that needs neither a script nor the true coefficients.
 func selfContained() []string {
-	return slices.DeleteFunc(methods.Names(), func(name string) bool {
+	rows := slices.DeleteFunc(methods.Names(), func(name string) bool {
 		return slices.Contains(scripted, name) || name == "oracle" || name == "true-beta"
 	})
+	rows[slices.Index(rows, "group-lasso")] += " group_size=2"
+	return rows
+}
+
+func methodOf(row string) methods.Method {
+	name, _ := parse(row)
+	method, _ := methods.Lookup(name)
+	return method
 }
 
 func TestConformance(t *testing.T) {
@@ -39,16 +47,18 @@ func TestConformance(t *testing.T) {
 		"rlasso covariance=glasso", "rlasso covariance=clime", "spac-lasso fallback=true perturb=1",
 		"flash drop=true", "tcs rescale=1", "lars tune=corr", "lars-lasso tune=perm", "fr tune=tg level=1",
 		"lasso tune=split refit=true", "lasso tune=ebic screen=5", "lars-lasso cv_grid=fraction",
+		"group-lasso group_size=3 orthonormalize=false", "knockoff plus=false", "holp ridge=0.1",
+		"susie estimate_prior=false", "stability bound=none pfer=2", "oracle", "true-beta",
 	}
-	for _, row := range slices.Concat(methods.Names(), variants) {
+	for _, row := range slices.Concat(selfContained(), variants) {
 		name, given := parse(row)
-		if slices.Contains(scripted, name) {
-			continue
-		}
 		t.Run(row, func(t *testing.T) {
 			t.Parallel()
 			method, err := methods.Lookup(name)
 			testkit.Must(t, err)
+			if given["plus"] == "false" {
+				method.Exceptions = nil
+			}
 			conformance.Run(t, method, given)
 		})
 	}
@@ -93,6 +103,12 @@ func TestLimitingCases(t *testing.T) {
 			{"enet alpha=1 lambda=0.1", "lasso lambda=0.1"},
 			{"mcp gamma=1e9 lambda=0.1", "lasso lambda=0.1"},
 			{"scad a=1e9 lambda=0.1 algorithm=lla", "lasso lambda=0.1"},
+			{"relaxed-lasso gamma=1 lambda=0.1", "lasso lambda=0.1"},
+			{"relaxed-lasso gamma=0 lambda=0.1", "lasso lambda=0.1 refit=true"},
+			{"group-lasso group_size=1 lambda=0.1", "lasso lambda=0.1"},
+			{"group-lasso group_size=1 orthonormalize=false lambda=0.1", "lasso lambda=0.1"},
+			{"holp ridge=1e9 screen=9", "sis screen=9"},
+			{"best-subset size=1", "fr steps=1"},
 			{"l2svs lambda=0.1", "lasso lambda=0.1"},
 			{"lasso-t lambda=0.1 threshold=0", "lasso lambda=0.1"},
 			{"rlasso delta=0 lambda=0.2 threshold=0", "lasso lambda=0.2"},
@@ -113,6 +129,8 @@ func TestWithoutAPenaltyOrALimitMethodsGiveLeastSquares(t *testing.T) {
 	rows := []string{
 		"lasso lambda=0", "ridge lambda=0", "scad lambda=0", "mcp lambda=0", "pacs lambda=0",
 		"lars steps=8", "lars-lasso steps=99", "fs steps=8", "tcs steps=8", "sis screen=8",
+		"relaxed-lasso lambda=0 gamma=0.5", "sqrt-lasso lambda=0", "dantzig lambda=0", "slope lambda=0", "holp screen=8",
+		"group-lasso group_size=3 lambda=0", "best-subset size=8",
 	}
 	for seed := range uint64(5) {
 		tall := testkit.Data(seed, 50, 8, 0.5)
@@ -153,12 +171,12 @@ func TestNoMethodFitsAnInterceptWhenToldNotTo(t *testing.T) {
 func TestCandidatesOnAGridCarryTheirLevel(t *testing.T) {
 	problem := methodtest.Problem(testkit.Data(3, 40, 10, 0.2), true, false)
 	for _, name := range selfContained() {
-		method, _ := methods.Lookup(name)
+		method := methodOf(name)
 		if !slices.ContainsFunc(method.Params, func(s param.Spec) bool { return s.Name == "lambda_max" }) {
 			continue
 		}
-		if name == "curds-whey" {
-			continue // its grid is that of the ridge behind it
+		if name == "curds-whey" || name == "sqrt-lasso" {
+			continue // the one's grid is that of the ridge behind it, and the other's has no units
 		}
 		var levels []float64
 		for _, c := range methodtest.Path(t, problem, name+" lambda_max=1 lambda_ratio=0.25 levels=3").Candidates {
@@ -178,12 +196,10 @@ func TestTheLargestWholeNumberIsJustALargeOne(t *testing.T) {
 	}
 	for _, data := range []testkit.Set{testkit.Data(3, 30, 8, 0.3), testkit.Data(4, 20, 25, 0.3)} {
 		for _, row := range slices.Concat(selfContained(), variants) {
-			name, _ := parse(row)
-			method, _ := methods.Lookup(name)
-			for _, spec := range method.Params {
+			for _, spec := range methodOf(row).Params {
 				large := fmt.Sprintf("%s %s=%d", row, spec.Name, 1_000_000)
 				largest := fmt.Sprintf("%s %s=%d", row, spec.Name, math.MaxInt)
-				if _, err := kit.NewPlan(parse(largest)); err == nil && spec.Kind == param.Int {
+				if _, err := kit.NewPlan(parse(largest)); err == nil && spec.Kind == param.Int && spec.Name != "q" {
 					same(t, largest, fit(t, data, largest), fit(t, data, large), 0)
 				}
 			}
@@ -224,7 +240,7 @@ func withoutRow(data testkit.Set, held int) testkit.Set {
 	rows := slices.Delete(linalg.Every(data.X.Rows), held, held+1)
 	return testkit.Set{
 		X: linalg.PickRows(matrix.New(len(rows), data.X.Cols), data.X, rows),
-		Y: linalg.PickRows(matrix.New(len(rows), 1), data.Y, rows),
+		Y: linalg.PickRows(matrix.New(len(rows), data.Y.Cols), data.Y, rows),
 	}
 }
 
@@ -329,6 +345,16 @@ func TestSenselessCombinationsAreRefused(t *testing.T) {
 		"mcp gamma=0.5":                       "out of range",
 		"lasso loss=class":                    "binomial",
 		"flash delta=0,1 tune=corr":           "single delta",
+		"lars family=poisson":                 "no Poisson form",
+		"lars family=cox":                     "lasso, mcp",
+		"lasso family=cox loss=class":         "binomial",
+		"sis family=poisson tune=corr":        "Gaussian",
+		"pcs family=cox r2_screen=true":       "no R²",
+		"sqrt-lasso lambda=0.2 tune=cv":       "nothing to tune",
+		"group-lasso":                         "either groups",
+		"group-lasso groups=1,2 group_size=2": "either groups",
+		"stability q=5 cutoff=0.8 pfer=1":     "remove one",
+		"best-subset size=5 largest_size=4":   "above largest_size",
 		"laso":                                `"lasso"`,
 	}
 	for _, row := range slices.Sorted(maps.Keys(refusals)) {

@@ -15,6 +15,7 @@ import (
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/methods/internal/methodtest"
 )
 
 // simulated draws independent columns and y = Xb + sigma e.
@@ -39,7 +40,7 @@ func classes(data testkit.Set, cut float64) testkit.Set {
 func try(t *testing.T, data testkit.Set, row string) (methods.Result, error) {
 	plan, err := kit.NewPlan(parse(row))
 	testkit.Must(t, err)
-	return plan.Fit(t.Context(), &methods.Data{X: data.X, Y: data.Y, Stream: data.Stream})
+	return plan.Fit(t.Context(), methodtest.Data(data))
 }
 
 func TestTunedValuesGiveTheSameFit(t *testing.T) {
@@ -49,6 +50,7 @@ func TestTunedValuesGiveTheSameFit(t *testing.T) {
 		"lars-lasso cv_grid=fraction", "lars-lasso tune=corr level=0.9", "fs tune=perm permutations=50",
 		"flash delta=0,0.5 relax=0,1", "pc-simple level=0.01,0.2", "rlasso covariance=glasso", "rlasso covariance=clime",
 		"spac-alasso fallback=true", "farm-select projected_folds=4", "sis tune=cv", "pcs screen=10",
+		"sqrt-lasso tune=cv",
 	}
 	for _, row := range slices.Concat(selfContained(), variants) {
 		t.Run(row, func(t *testing.T) {
@@ -67,7 +69,7 @@ func TestTunedValuesGiveTheSameFit(t *testing.T) {
 				}
 				fixed, err := methods.NewPlan(plan.Method(), plan.Fixing(tuned.Tuned[0]))
 				testkit.Must(t, err)
-				again, err := fixed.Fit(t.Context(), &methods.Data{X: data.X, Y: data.Y, Stream: data.Stream})
+				again, err := fixed.Fit(t.Context(), methodtest.Data(data))
 				testkit.Must(t, err)
 				same(t, fmt.Sprint(tuned.Tuned), again, tuned, 1e-3)
 				if again.Tuned != nil {
@@ -206,7 +208,7 @@ func TestACopiedColumnChangesNothingUnlessItMustShare(t *testing.T) {
 	copied := make([]float64, 40)
 	kernel.Affine(copied, data.X.Col(1), 7, -3)
 	for _, name := range selfContained() {
-		method, _ := methods.Lookup(name)
+		method := methodOf(name)
 		alone, beside := fit(t, data, name), fit(t, withColumn(data, copied), name)
 		if method.Distinct {
 			same(t, name, beside, alone, 0)

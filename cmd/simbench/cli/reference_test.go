@@ -33,7 +33,7 @@ type answer struct {
 
 func TestReferenceCases(t *testing.T) {
 	count := 0
-	for _, study := range results.Studies() {
+	for _, study := range append(results.Studies(), "competitors") {
 		var cases []struct {
 			Name, Data, Method string
 			Response           names
@@ -74,7 +74,7 @@ func TestReferenceCases(t *testing.T) {
 			})
 		}
 	}
-	if count != 99 {
-		t.Errorf("ran %d cases, want 99", count)
+	if count != 130 {
+		t.Errorf("ran %d cases, want 130", count)
 	}
 }

@@ -27,11 +27,12 @@ type Blocks struct {
 	level, earlierLevel float64
 	entries             []float64 // by block, the level at which it would be optimal at zero: ||X_g'R|| / (n w_g)
 
-	working  []int
-	state    []float64    // the working blocks' coefficients, and then the residuals
-	residual matrix.Dense // R = Y - XB, in the memory of state
-	mixer    mixer
-	pull     []float64 // workspace
+	working       []int // in the order in which they joined
+	isWorking     []bool
+	state         []float64    // the residuals, and then the working blocks' coefficients
+	residual      matrix.Dense // R = Y - XB, in the memory of state
+	mixer         mixer
+	pull, carried []float64 // workspace
 }
 
 // NewBlocks starts at B = 0. The blocks cover the columns, in order.
@@ -40,7 +41,7 @@ func NewBlocks(x, y matrix.Dense, blocks []Block) *Blocks {
 	s := &Blocks{
 		x: x, y: y, blocks: blocks, residual: y,
 		b: make([]float64, size), earlier: make([]float64, size), pull: make([]float64, size),
-		entries: make([]float64, len(blocks)),
+		entries: make([]float64, len(blocks)), isWorking: make([]bool, len(blocks)),
 	}
 	s.findEntries()
 	s.level, s.earlierLevel = s.Top(), s.Top()
@@ -94,18 +95,24 @@ const tieMargin = 1 + 1e-12
 
 // Solve moves to the solution for a level.
 func (s *Blocks) Solve(ctx context.Context, level float64, limits Limits) Outcome {
+	const maxRestarts = 100
 	s.continuePath(level)
-	s.working = s.working[:0]
 	s.admit()
-	for {
+	for restarts := 0; restarts < maxRestarts; {
 		s.load()
 		outcome := Iterate(ctx, limits, func() float64 { return s.mixedSweep(limits.Tolerance) })
-		s.store()
+		drifted := s.store() > limits.Tolerance
 		s.findEntries()
-		if outcome == Cancelled || !s.admit() {
+		if drifted {
+			s.mixer.forget()
+			restarts++
+		}
+		grown := s.admit()
+		if outcome == Cancelled || !grown && (outcome != Converged || !drifted) {
 			return outcome
 		}
 	}
+	return OutOfSweeps
 }
 
 // continuePath starts each non-zero block where the last two solutions point.
@@ -120,43 +127,43 @@ func (s *Blocks) continuePath(level float64) {
 	s.level, s.earlierLevel = level, s.level
 }
 
-// admit adds to the working set the blocks that are non-zero or would enter. It reports whether any was new.
+// admit adds to the working set the blocks that would enter, and reports whether there were any.
 func (s *Blocks) admit() bool {
 	known := len(s.working)
 	for g, entry := range s.entries {
-		if entry > s.level*tieMargin || slices.ContainsFunc(s.part(s.b, g), isNonZero) {
-			if _, has := slices.BinarySearch(s.working[:known], g); !has {
-				s.working = append(s.working, g)
-			}
+		if entry > s.level*tieMargin && !s.isWorking[g] {
+			s.working, s.isWorking[g] = append(s.working, g), true
 		}
 	}
-	slices.Sort(s.working)
 	return len(s.working) > known
 }
 
 // load makes the state from B.
 func (s *Blocks) load() {
-	s.state = s.state[:0]
+	s.state = append(s.state[:0], s.y.Data...)
 	for _, g := range s.working {
 		s.state = append(s.state, s.part(s.b, g)...)
 	}
-	free := len(s.state)
-	s.state = append(s.state, s.y.Data...)
-	s.residual = matrix.Dense{Rows: s.y.Rows, Cols: s.y.Cols, Data: s.state[free:]}
+	s.residual.Data = s.state[:len(s.y.Data)]
 	for _, g := range s.working {
 		negated := s.part(s.pull, g)
 		kernel.Affine(negated, s.part(s.b, g), 0, -1)
 		s.addFitted(s.blocks[g], negated)
 	}
-	s.mixer.reset(free, len(s.state))
+	s.mixer.restart(len(s.y.Data), len(s.state))
 }
 
-// store takes B from the state.
-func (s *Blocks) store() {
-	rest := s.state
+// store takes B from the state. Mixing magnifies the rounding in the residuals, so it computes them anew, and returns
+// the root mean square by which they had drifted.
+func (s *Blocks) store() (drift float64) {
+	rest := s.state[len(s.y.Data):]
 	for _, g := range s.working {
 		rest = rest[copy(s.part(s.b, g), rest):]
 	}
+	s.carried = append(s.carried[:0], s.residual.Data...)
+	s.load()
+	kernel.Axpy(-1, s.residual.Data, s.carried)
+	return kernel.Norm(s.carried) / math.Sqrt(float64(s.x.Rows))
 }
 
 // mixedSweep sweeps and then, unless that has converged, moves on to a mixture of the recent sweeps if that is better.
@@ -175,7 +182,7 @@ func (s *Blocks) mixedSweep(tolerance float64) float64 {
 // sweep updates each working block in turn, and returns the largest change in units of the gradient. With e its
 // curvature, B_g becomes max(0, 1 - level w_g/(e ||Z||)) Z, for Z = B_g + X_g'R/(n e).
 func (s *Blocks) sweep() (largest float64) {
-	n, rest := float64(s.x.Rows), s.state
+	n, rest := float64(s.x.Rows), s.state[len(s.y.Data):]
 	for _, g := range s.working {
 		block := s.blocks[g]
 		z := s.part(s.pull, g)
@@ -209,15 +216,16 @@ func (s *Blocks) sweep() (largest float64) {
 }
 
 func (s *Blocks) objective(state []float64) (total float64) {
+	residual, state := state[:len(s.y.Data)], state[len(s.y.Data):]
 	for _, g := range s.working {
 		size := s.blocks[g].Size * s.y.Cols
 		total += s.level * s.blocks[g].Weight * kernel.Norm(state[:size])
 		state = state[size:]
 	}
-	return total + kernel.Dot(state, state)/(2*float64(s.x.Rows))
+	return total + kernel.Dot(residual, residual)/(2*float64(s.x.Rows))
 }
 
-// Solution returns the numbers of the non-zero blocks, ascending, and their coefficients row after row.
+// Solution returns the numbers of the non-zero blocks and their coefficients row after row.
 func (s *Blocks) Solution() (blocks []int, coefficients []float64) {
 	for _, g := range s.working {
 		if b := s.part(s.b, g); slices.ContainsFunc(b, isNonZero) {

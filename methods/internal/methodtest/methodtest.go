@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"simbench/internal/numeric/linalg"
 	"simbench/internal/testkit"
 	"simbench/matrix"
 	"simbench/methods"
@@ -43,12 +44,18 @@ func Parse(row string) (name string, params map[string]string) {
 	return words[0], params
 }
 
+// Data hands a method that asks for the covariance that of independent columns.
+func Data(data testkit.Set) *methods.Data {
+	covariance := &methods.Covariance{Matrix: func() matrix.Dense { return linalg.Identity(data.X.Cols) }}
+	return &methods.Data{X: data.X, Y: data.Y, Stream: data.Stream, Truth: &methods.Truth{Covariance: covariance}}
+}
+
 // Fit runs such a row on a data set.
 func Fit(t testing.TB, data testkit.Set, row string) methods.Result {
 	t.Helper()
 	plan, err := kit.NewPlan(Parse(row))
 	testkit.Must(t, err)
-	result, err := plan.Fit(context.Background(), &methods.Data{X: data.X, Y: data.Y, Stream: data.Stream})
+	result, err := plan.Fit(context.Background(), Data(data))
 	testkit.Must(t, err)
 	return result
 }
@@ -64,12 +71,18 @@ func Path(t testing.TB, p *methods.Problem, row string) methods.Path {
 // TryPath is Path for a fit that may fail.
 func TryPath(t testing.TB, p *methods.Problem, row string) (methods.Path, error) {
 	t.Helper()
+	method, params := parsed(t, row)
+	return method.Fit(t.Context(), p, params)
+}
+
+func parsed(t testing.TB, row string) (methods.Method, param.Values) {
+	t.Helper()
 	name, given := Parse(row)
 	method, err := methods.Lookup(name)
 	testkit.Must(t, err)
 	params, err := param.Parse(method.Params, given)
 	testkit.Must(t, err)
-	return method.Fit(t.Context(), p, params)
+	return method, params
 }
 
 // Columns turns names such as x1 into numbers from 0.

@@ -15,6 +15,7 @@ import (
 	"simbench/internal/testkit"
 	"simbench/matrix"
 	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/methods/internal/methodtest"
 )
 
@@ -100,11 +101,11 @@ func TestPValuesFollowTheirFormula(t *testing.T) {
 	}
 }
 
-func TestARowPathOutOfSweepsSaysSo(t *testing.T) {
-	data := testkit.Data(4, 30, 5, 0.99999)
-	fits := methodtest.Path(t, methodtest.Problem(data, true, false), "l2svs levels=2 lambda_ratio=1e-9").Candidates
-	if fits[0].Status != methods.Converged || fits[1].Status != methods.IterationLimit {
-		t.Errorf("statuses %s and %s", fits[0].Status, fits[1].Status)
+func TestARowPathReachesLeastSquaresOnNearCopies(t *testing.T) {
+	p := methodtest.Problem(testkit.Data(4, 30, 5, 0.999), true, false)
+	got, want := methodtest.Path(t, p, "l2svs lambda=0").Candidates[0], methodtest.Path(t, p, "lasso lambda=0").Candidates[0]
+	if got.Status != methods.Converged || !floats.EqualApprox(kit.Coefficients(p, got), kit.Coefficients(p, want), 1e-5) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
