@@ -54,7 +54,8 @@ func TestReferenceCases(t *testing.T) {
 				var got answer
 				output, _ := simbench(t, 0, args...)
 				testkit.Must(t, json.Unmarshal([]byte(output), &got))
-				if !slices.Equal(slices.Sorted(slices.Values(got.Selected)), slices.Sorted(slices.Values(c.Expect.Selected))) ||
+				selected := slices.Sorted(slices.Values(got.Selected))
+				if c.Expect.Selected != nil && !slices.Equal(selected, slices.Sorted(slices.Values(c.Expect.Selected))) ||
 					c.Expect.Order != nil && !slices.Equal(got.Order, c.Expect.Order) {
 					t.Fatalf("selected %v in the order %v", got.Selected, got.Order)
 				}

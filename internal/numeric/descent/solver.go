@@ -50,6 +50,8 @@ type Solver struct {
 	columns matrix.Dense // a copy of those columns
 	weights []float64    // of the members
 
+	jumps bool // it has been reweighted, so that its solutions may jump or diverge, and point nowhere
+
 	outside     outside
 	reweighting reweighting
 
@@ -109,6 +111,7 @@ func (s *Solver) setLevel(m int) {
 
 // Reweight multiplies the level of each given column by its factor until the next call, and restores the others.
 func (s *Solver) Reweight(columns []int, factors []float64) {
+	s.jumps = true
 	for m, j := range s.members {
 		if j != interceptColumn {
 			s.weights[m] = weightOf(s.Weights, j)
@@ -157,7 +160,7 @@ func (s *Solver) setPenalty(penalty Penalty) {
 	for m := range s.members {
 		s.setLevel(m)
 	}
-	if s.Likelihood != nil && penalty.Level != last {
+	if s.Likelihood != nil && penalty.Level != last && !s.jumps {
 		s.continuePath(last)
 	}
 }
