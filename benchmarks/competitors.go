@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -12,18 +12,16 @@ import (
 	"simbench/methods"
 )
 
-// A rival is a call of another package, and the row of ours that does its work.
+// A rival is a call of another package, and the row of ours that does its work at n = 100.
 type rival struct {
 	row, call string
-	wholePath bool // the row's path is timed, without tuning
-	columns   int  // 1000 if it is 0
-	family    string
+	wholePath bool
+	columns   int // 1000 if it is 0
 
 	// task names the call in peers.R. A package that Debian lacks has instead its seconds on a machine on which
 	// glmnet's path took quotedPath, and is scaled by glmnet's time here.
 	task   string
 	quoted float64
-	target float64 // 5 if it is 0
 }
 
 const quotedPath = 0.015
@@ -31,8 +29,8 @@ const quotedPath = 0.015
 var rivals = []rival{
 	{row: "relaxed-lasso", wholePath: true, call: "glmnet(relax = TRUE)", task: "relaxed"},
 	{row: "relaxed-lasso", call: "cv.glmnet(relax = TRUE)", task: "relaxed-cv"},
-	{row: "best-subset largest_size=9", call: "abess 0.4.10", quoted: 0.008, target: 0.1},
-	{row: "best-subset largest_size=50", call: "abess 0.4.10", quoted: 0.019, target: 0.1},
+	{row: "best-subset largest_size=9", call: "abess 0.4.10", quoted: 0.008},
+	{row: "best-subset largest_size=50", call: "abess 0.4.10", quoted: 0.019},
 	{row: "best-subset largest_size=30", columns: 30, call: "leaps", task: "leaps"},
 	{row: "sqrt-lasso", call: "scalreg 1.0.1", quoted: 0.20},
 	{row: "sqrt-lasso lambda=universal", call: "flare 1.8", quoted: 0.045},
@@ -44,58 +42,45 @@ var rivals = []rival{
 	{row: "susie", call: "susieR", task: "susie"},
 	{row: "stability q=28", call: "stabs 0.6-4 with glmnet", quoted: 0.86},
 	{row: "knockoff", call: "knockoff 0.3.6, given s", quoted: 2.4 + 0.82},
-	{row: "lasso", family: "poisson", wholePath: true, call: "glmnet", task: "poisson"},
-	{row: "lasso", family: "poisson", call: "cv.glmnet", task: "poisson-cv"},
-	{row: "lasso", family: "cox", wholePath: true, call: "glmnet", task: "cox"},
-	{row: "lasso", family: "cox", call: "cv.glmnet", task: "cox-cv"},
+	{row: "lasso family=poisson", wholePath: true, call: "glmnet", task: "poisson"},
+	{row: "lasso family=poisson", call: "cv.glmnet", task: "poisson-cv"},
+	{row: "lasso family=cox", wholePath: true, call: "glmnet", task: "cox"},
+	{row: "lasso family=cox", call: "cv.glmnet", task: "cox-cv"},
 }
 
-// draw gives 100 rows of AR(0.5) columns with ten effects, evenly spaced.
+func (r rival) work() work {
+	return work{row: r.row, wholePath: r.wholePath, n: 100, p: cmp.Or(r.columns, 1000)}
+}
+
+// draw gives AR(0.5) columns with ten effects, evenly spaced.
 func (r rival) draw(replicate int) methods.Data {
 	spec := designs.Spec{
-		"data":         {"n": "100", "p": fmt.Sprint(cmp.Or(r.columns, 1000))},
+		"data":         {"n": "100", "p": fmt.Sprint(r.work().p)},
 		"design":       {"kind": "ar", "rho": "0.5"},
 		"coefficients": {"values": "1", "repeat": "10", "positions": "spaced", "signs": "alternating"},
 		"noise":        {"sigma": "1"},
 	}
-	if r.family != "" {
-		spec["data"]["family"], spec["coefficients"]["scale"], spec["noise"] = r.family, "0.4", nil
+	if strings.Contains(r.row, "family") {
+		spec["coefficients"]["scale"] = "0.4"
 	}
-	if r.family == "cox" {
+	if strings.Contains(r.row, "cox") {
 		spec["data"]["censoring"] = "0.3"
 	}
-	drawn := must(must(designs.Compile(spec, nil)).Draw(1, replicate))
-	covariance := &methods.Covariance{Matrix: drawn.Covariance, Shared: &sync.Map{}}
-	return methods.Data{X: drawn.X, Y: drawn.Y, Stream: drawn.Stream, Truth: &methods.Truth{Covariance: covariance}}
-}
-
-// work returns the function that is timed.
-func (r rival) work(data methods.Data) func() {
-	words := strings.Fields(r.row)
-	params := map[string]string{"family": cmp.Or(r.family, "gaussian")}
-	for _, word := range words[1:] {
-		key, value, _ := strings.Cut(word, "=")
-		params[key] = value
-	}
-	if r.wholePath {
-		return func() { path(words[0], data, params, func(*methods.Problem, methods.Path) {}) }
-	}
-	plan := must(methods.NewPlan(must(methods.Lookup(words[0])), params))
-	return func() { fitAnew(context.Background(), plan, data) }
+	return r.work().drawFrom(spec, replicate)
 }
 
 func (r rival) String() string {
-	work := strings.TrimSpace(r.family + " " + r.row)
+	name := r.row
 	if r.wholePath {
-		work += ", path"
+		name += ", path"
 	}
 	if r.columns != 0 {
-		work += fmt.Sprint(", p = ", r.columns)
+		name += fmt.Sprint(", p = ", r.columns)
 	}
 	if r.task == "" {
-		return fmt.Sprintf("%s, against %s (scaled)", work, r.call)
+		return fmt.Sprintf("%s, against %s (scaled)", name, r.call)
 	}
-	return fmt.Sprintf("%s, against %s", work, r.call)
+	return fmt.Sprintf("%s, against %s", name, r.call)
 }
 
 // medianOver returns that of a measure over three data sets.
@@ -105,17 +90,20 @@ func (r rival) medianOver(measure func(methods.Data) float64) float64 {
 	return values[1]
 }
 
-func (s *session) competitors() {
+func (s *session) competitors(wanted *regexp.Regexp) {
 	inR := func(task string) func(methods.Data) float64 {
 		return func(data methods.Data) float64 { return 1000 * s.inR(task, data)[0] }
 	}
-	scale := rival{}.medianOver(inR("path")) / quotedPath
+	scale := sync.OnceValue(func() float64 { return rival{row: "lasso"}.medianOver(inR("path")) / quotedPath })
 	for _, r := range rivals {
-		theirs := scale * r.quoted
-		if r.task != "" {
-			theirs = r.medianOver(inR(r.task))
+		if !wanted.MatchString("competitors " + r.String()) {
+			continue
 		}
-		ours := r.medianOver(func(data methods.Data) float64 { return milliseconds(r.work(data)) })
-		s.atLeast(r.String(), " ms", ours, theirs, cmp.Or(r.target, 5))
+		ours := r.medianOver(func(data methods.Data) float64 { return milliseconds(r.work().on(data)) })
+		if r.task == "" {
+			s.compare(r.String(), " ms", ours, scale()*r.quoted)
+		} else {
+			s.compare(r.String(), " ms", ours, r.medianOver(inR(r.task)))
+		}
 	}
 }

@@ -1,4 +1,4 @@
-# Times the peers for the benchmarks: Rscript peers.R TASK FILE N P, or Rscript peers.R study REPLICATES.
+# Times the peers for the benchmarks: Rscript peers.R TASK FILE N P, or study REPLICATES, or describe.
 arguments <- commandArgs(TRUE)
 suppressMessages(library(glmnet))
 
@@ -7,7 +7,7 @@ seconds <- function(work) {
   first <- system.time(work())[["elapsed"]]
   if (first > 1) return(first)
   calls <- ceiling(0.1 / max(first, 0.002))
-  min(replicate(3, system.time(for (i in seq_len(calls)) work())[["elapsed"]])) / calls
+  min(replicate(5, system.time(for (i in seq_len(calls)) work())[["elapsed"]])) / calls
 }
 
 # The largest violation of the optimality conditions along a path, on standardised columns.
@@ -54,6 +54,9 @@ tasks <- list(
   path = function(x, y) glmnet(x, y),
   cv = function(x, y) cv.glmnet(x, y),
   logistic = function(x, y) glmnet(x, y, family = "binomial"),
+  ridge = function(x, y) glmnet(x, y, alpha = 0),
+  "enet-0.02" = function(x, y) glmnet(x, y, alpha = 0.02),
+  "enet-0.2" = function(x, y) glmnet(x, y, alpha = 0.2),
   poisson = function(x, y) glmnet(x, y, family = "poisson"),
   "poisson-cv" = function(x, y) cv.glmnet(x, y, family = "poisson"),
   cox = function(x, y) glmnet(x, y, family = "cox"),
@@ -67,6 +70,9 @@ tasks <- list(
 
 if (arguments[1] == "study") {
   cat(study(as.integer(arguments[2])), "\n")
+} else if (arguments[1] == "describe") {
+  cat("R ", format(getRversion()), " with glmnet ", format(packageVersion("glmnet")), "\n", extSoftVersion()[["BLAS"]],
+      sep = "")
 } else {
   values <- matrix(readBin(arguments[2], "double", file.size(arguments[2]) / 8, endian = "little"),
                    as.integer(arguments[3]))

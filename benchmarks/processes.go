@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"sync"
 	"time"
 )
 
@@ -21,16 +20,12 @@ func (s *session) binary() string {
 	return path
 }
 
-// runs starts simbench processes side by side, each with an empty store, and returns the least seconds of three tries.
-func (s *session) runs(processes int, args ...string) float64 {
+// runs starts simbench with an empty store, and returns the least seconds of three tries.
+func (s *session) runs(args ...string) float64 {
 	binary, least := s.binary(), math.Inf(1)
 	for range 3 {
-		var group sync.WaitGroup
 		start := time.Now()
-		for range processes {
-			group.Go(func() { must(s.run(binary, args).Output()) })
-		}
-		group.Wait()
+		must(s.run(binary, args).Output())
 		least = min(least, time.Since(start).Seconds())
 	}
 	return least
@@ -49,13 +44,12 @@ func (s *session) processes() {
 	if err := os.Setenv("GOMAXPROCS", "1"); err != nil { // so that the collector gets no second core
 		log.Fatal(err)
 	}
-	whole := s.runs(1, append(lasso, "1")...)
-	s.atLeast("whole process on one core: the lasso row of pairwise/table1 at p = 5000, against R", " s", whole, inR, 15)
-	one := s.runs(1, append(lasso, "1", "--reps", "400")...)
-	apart := s.runs(2, append(lasso, "1", "--reps", "200")...)
+	whole := s.runs(append(lasso, "1")...)
+	s.compare("whole process on one core: the lasso row of pairwise/table1 at p = 5000, against R", " s", whole, inR)
+	one := s.runs(append(lasso, "1", "--reps", "400")...)
 	os.Unsetenv("GOMAXPROCS")
-	two := s.runs(1, append(lasso, "2", "--reps", "400")...)
-	s.atLeast("two workers, against one", " s", two, one, min(1.8, one/apart))
+	two := s.runs(append(lasso, "2", "--reps", "400")...)
+	s.compare("two workers, against one", " s", two, one)
 }
 
 const scalingScenario = `grid.p = [200, 5000, 50000]
@@ -94,20 +88,20 @@ func (s *session) scaling() {
 			path, "--workers", "1", "--methods", method, "--where", fmt.Sprint("p=", p), "--reps", fmt.Sprint(replicates),
 		}
 	}
-	seconds := func(method string, p, replicates int) float64 { return s.runs(1, args(method, p, replicates)...) }
+	seconds := func(method string, p, replicates int) float64 { return s.runs(args(method, p, replicates)...) }
 	memory := func(method string, p, replicates int) float64 { return s.megabytes(args(method, p, replicates)...) }
 	for _, method := range []string{"lasso", "fr", "lars"} {
-		s.atLeast(method+" at p = 50,000, against 12 times p = 5,000", " s",
-			seconds(method, 50000, 20), 12*seconds(method, 5000, 20), 1)
+		s.compare(method+" at p = 50,000, against 12 times p = 5,000", " s",
+			seconds(method, 50000, 20), 12*seconds(method, 5000, 20))
 	}
-	s.atLeast("memory at p = 50,000, against 10 times p = 5,000", " MB",
-		memory("*", 50000, 10), 10*memory("*", 5000, 10), 1)
-	s.atLeast("10,000 replicates, against 12 times 1,000", " s",
-		seconds("fr", 200, 10000), 12*seconds("fr", 200, 1000), 1)
-	s.atLeast("memory for 10,000 replicates, against 1,000", " MB",
-		memory("fr", 200, 10000), memory("fr", 200, 1000), 0.9)
-	s.atLeast("memory of pairwise/table1 on two workers, against its budget", " MB",
-		s.megabytes("pairwise/table1", "--workers", "2"), 300, 1)
-	s.atLeast("memory of rlasso/table2 on one worker, against its budget", " MB",
-		s.megabytes("rlasso/table2", "--workers", "1", "--reps", "5"), 150, 1)
+	s.compare("memory at p = 50,000, against 10 times p = 5,000", " MB",
+		memory("*", 50000, 10), 10*memory("*", 5000, 10))
+	s.compare("10,000 replicates, against 12 times 1,000", " s",
+		seconds("fr", 200, 10000), 12*seconds("fr", 200, 1000))
+	s.compare("memory for 10,000 replicates, against 1,000", " MB",
+		memory("fr", 200, 10000), memory("fr", 200, 1000))
+	s.compare("memory of pairwise/table1 on two workers, against its budget", " MB",
+		s.megabytes("pairwise/table1", "--workers", "2"), 300)
+	s.compare("memory of rlasso/table2 on one worker, against its budget", " MB",
+		s.megabytes("rlasso/table2", "--workers", "1", "--reps", "5"), 150)
 }

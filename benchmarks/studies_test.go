@@ -58,16 +58,14 @@ func BenchmarkCLIMEDiagonal(b *testing.B) {
 	}
 }
 
-func BenchmarkPath(b *testing.B) {
-	for _, name := range []string{"lasso", "scad", "mcp", "logistic"} {
-		for _, p := range problems(name == "logistic") {
-			b.Run(name+"/"+p.String(), func(b *testing.B) {
-				data := p.draw()
-				for b.Loop() {
-					path(strings.Replace(name, "logistic", "lasso", 1), data, familyOf(p.binomial), func(*methods.Problem, methods.Path) {})
-				}
-			})
-		}
+func BenchmarkShapes(b *testing.B) {
+	for _, w := range shapes() {
+		b.Run(w.String(), func(b *testing.B) {
+			fit := w.on(w.draw())
+			for b.Loop() {
+				fit()
+			}
+		})
 	}
 }
 
@@ -78,7 +76,7 @@ func BenchmarkAdapter(b *testing.B) {
 		"python": "import numpy\ndef fit(x, y, params): return {'beta': numpy.zeros(x.shape[1])}",
 	} {
 		b.Run(name, func(b *testing.B) {
-			file, programs, data := filepath.Join(b.TempDir(), "script"), &script.Pool{}, problems(false)[0].draw()
+			file, programs, data := filepath.Join(b.TempDir(), "script"), &script.Pool{}, shapes()[0].draw()
 			defer programs.Close()
 			testkit.Must(b, os.WriteFile(file, []byte(source), 0o600))
 			plan := must(methods.NewPlan(must(methods.Lookup(name)), map[string]string{"script": file}))

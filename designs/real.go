@@ -124,6 +124,9 @@ func (env *Environment) realData(design param.Values, simulated bool, family Fam
 	if data := env.real[key]; data != nil {
 		return data, nil
 	}
+	if family == Cox && !simulated && design.Has("min_response_correlation") {
+		return nil, refuse("min_response_correlation", "censored times have no such correlation; set screen on the methods")
+	}
 	data, err := env.readReal(design, simulated)
 	if err != nil {
 		return nil, err

@@ -49,6 +49,8 @@ type Method struct {
 	NeedsCovariance func(params param.Values) bool
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
+	// Cost is for a method whose time grows much faster than the data. Nil means that it does not.
+	Cost *Cost
 	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
 	// must be held whole. Nil means never.
 	Dense func(params param.Values) bool
@@ -68,6 +70,12 @@ type Method struct {
 	Exceptions map[Property]string
 
 	oracle bool // it is handed the true coefficients
+}
+
+// Cost says where a method becomes slow. Its page states that, and `simbench validate` warns of it.
+type Cost struct {
+	Columns int    // beyond which a fit at its defaults takes more than several seconds
+	Reason  string // such as "it works on all p² pairs of columns"
 }
 
 // Problem is one training set.

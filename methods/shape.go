@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"fmt"
 	"strings"
 
 	"simbench/methods/internal/tuning"
@@ -89,4 +90,16 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 		bytes += 8 * float64(p.rule.Test.Permutations) * float64(s.Rows+columns)
 	}
 	return bytes
+}
+
+// Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
+func (p *Plan) Caution(s Shape) string {
+	if p.method.Cost == nil {
+		return ""
+	}
+	s.Screened = p.screen.kept(s.Rows, s.Columns)
+	if s.Screened <= p.method.Cost.Columns {
+		return ""
+	}
+	return fmt.Sprintf("%s is slow beyond about %d columns, and has %d here: %s; set screen", p.method.Name, p.method.Cost.Columns, s.Screened, p.method.Cost.Reason)
 }

@@ -192,5 +192,10 @@ func (p pipeline) refitted(ctx context.Context, f *frame.Frame, c Candidate) (Ca
 	if !converged {
 		c.Limits = append(slices.Clip(c.Limits), Limit{Status: IterationLimit, Cause: "the refit ran out of iterations"})
 	}
+	if len(fit.Columns) < len(columns) && p.refit {
+		c.Limits = append(slices.Clip(c.Limits), Limit{
+			Status: WorkLimit, Cause: "the refit left out selected columns that depend on the others", Remedy: "remove refit",
+		})
+	}
 	return c.with(fit.WithoutDust(f.Dust())), err
 }

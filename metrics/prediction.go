@@ -25,7 +25,8 @@ var predictionMetrics = []Metric{
 		Better: Lower, Needs: TestRows | BinomialResponse, Score: classError},
 	{Name: "deviance", Better: Lower, Needs: TestRows, Score: deviance,
 		Summary: "deviance of the test rows over their number: twice the log likelihood that a perfect fit would gain; " +
-			"mse for a Gaussian response, and by Breslow's partial likelihood for survival times"},
+			"mse for a Gaussian response, and by Breslow's partial likelihood for survival times. " +
+			"Least squares on classes or counts has none"},
 	{Name: "concordance", Better: Higher, Needs: TestRows | CoxResponse, Score: concordance,
 		Summary: "Harrell's C: the chance that an event on the test rows has a higher predicted hazard than a row " +
 			"that outlived it, with ties as a half"},

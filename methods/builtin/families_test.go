@@ -178,3 +178,16 @@ func TestFitsWithNoFiniteOptimumSaySo(t *testing.T) {
 		}
 	}
 }
+
+func TestTheAdaptiveGridReachesASmallEffectOnLargeCounts(t *testing.T) {
+	for seed := range uint64(4) {
+		data := simulated(seed, 100, 6, 1)
+		for i, noise := range data.Y.Data {
+			mean := math.Exp(8 + data.X.At(i, 0) + 0.012*data.X.At(i, 1))
+			data.Y.Data[i] = math.Round(mean + math.Sqrt(mean)*noise)
+		}
+		if got := fit(t, data, "alasso family=poisson"); !slices.Contains(got.Columns, 1) {
+			t.Errorf("it selects %v, with the limits %v", got.Columns, got.Limits)
+		}
+	}
+}

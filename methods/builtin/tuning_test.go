@@ -112,6 +112,7 @@ func TestALimitShowsWithItsKey(t *testing.T) {
 		{five, "fr max_steps=2 tune=tg sigma=1", "raise max_steps", methods.WorkLimit},
 		{five, "lasso tune=ebic max_size=2", "raise max_size", methods.WorkLimit},
 		{five, "alasso init_tune=bic init_max_size=2", "raise init_max_size", methods.WorkLimit},
+		{wide, "enet alpha=0.02 lambda=0.1 refit=true", "remove refit", methods.WorkLimit},
 		{five, "isis screen=2", "raise screen", methods.WorkLimit},
 		{testkit.Data(1, 40, 20, 0.7), "spac-alasso max_pivots=1", "raise max_pivots", methods.WorkLimit},
 		{wide, "scad tune=bic", "ebic", methods.WorkLimit},

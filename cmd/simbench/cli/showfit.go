@@ -155,7 +155,10 @@ func (a *app) printFit(f shownFit, format string) error {
 	sheet := tables.Sheet{Title: "Coefficients", Header: slices.Concat([]string{"variable"}, f.responses[:m]), Labels: 1}
 	var rows [][]tables.Field
 	names, values := f.names(f.Columns), f.Coefficients
-	if f.plan.Params().Text("family") != string(methods.Cox) {
+	header := slices.Clone(sheet.Header)
+	if f.plan.Params().Text("family") == string(methods.Cox) {
+		sheet.Header[1] = "log hazard ratio"
+	} else {
 		names, values = slices.Concat([]string{"(intercept)"}, names), slices.Concat(f.Intercepts, values)
 	}
 	for i, name := range names {
@@ -171,7 +174,7 @@ func (a *app) printFit(f shownFit, format string) error {
 		Sheets: append(f.details(), sheet),
 		Notes:  f.notes(),
 	}
-	return a.output(format).Table(document, tables.Records{Header: sheet.Header, Rows: slices.Values(rows)})
+	return a.output(format).Table(document, tables.Records{Header: header, Rows: slices.Values(rows)})
 }
 
 // details returns the scores, the steps and the evidence, where the fit has them.

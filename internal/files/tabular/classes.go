@@ -67,14 +67,21 @@ func (c Classes) code(dst []float64, cells []string) (failed []int) {
 type Response struct {
 	Binomial bool   // it must have two classes
 	Event    string // the class to code as 1; empty takes the usual one
-	noun     string // for a message, if it is no binomial response
+	isStatus bool   // of survival times
+}
+
+func (r Response) noun() string {
+	if r.isStatus {
+		return "the status, which follows the time,"
+	}
+	return "a binomial response"
 }
 
 // ResponseOf returns what a family wants of column k of its response. Of survival times, only the status has classes.
 func ResponseOf(family likelihood.Family, k int, event string) Response {
 	switch {
 	case family == likelihood.Cox && k == 1:
-		return Response{Binomial: true, Event: event, noun: "the status, which follows the time,"}
+		return Response{Binomial: true, Event: event, isStatus: true}
 	case family == likelihood.Cox:
 		return Response{}
 	}
@@ -85,7 +92,11 @@ func ResponseOf(family likelihood.Family, k int, event string) Response {
 // Of two numbers the larger is the event. It returns the classes, or nil if the response stays as it is.
 func (t *Table) Code(name string, values []float64, wanted Response) (*Classes, error) {
 	classes, isWords := t.words[name]
+	isYes := slices.Contains([]string{"t", "true", "y", "yes"}, strings.ToLower(classes.Event))
 	switch {
+	case isWords && wanted.isStatus && wanted.Event == "" && !isYes:
+		return nil, fmt.Errorf("the status %s is %q or %q; name the one that ends a time, with --event or the key event",
+			name, classes.Other, classes.Event)
 	case isWords:
 	case wanted.Binomial || wanted.Event != "":
 		levels := slices.Compact(slices.Sorted(slices.Values(values)))
@@ -94,7 +105,7 @@ func (t *Table) Code(name string, values []float64, wanted Response) (*Classes, 
 		}
 		if len(levels) != 2 {
 			return nil, fmt.Errorf("%s has two values, such as 0 and 1, but %s has %d; recode it",
-				cmp.Or(wanted.noun, "a binomial response"), name, len(levels))
+				wanted.noun(), name, len(levels))
 		}
 		classes = Classes{spellNumber(levels[0]), spellNumber(levels[1])}
 		for i, v := range values {

@@ -7,13 +7,16 @@ import (
 )
 
 // Dantzig minimises |b|_1 subject to max |c - Sb| <= level, for one falling level after another.
-type Dantzig struct{ homotopy *homotopy }
+type Dantzig struct {
+	homotopy *homotopy
+	top      float64
+}
 
 // NewDantzig starts at b = 0, and will take at most so many pivots.
 func NewDantzig(x matrix.Dense, c []float64, maxPivots int) Dantzig {
 	h := newHomotopy(x, maxPivots)
 	h.start(c)
-	return Dantzig{h}
+	return Dantzig{h, h.level}
 }
 
 // Release recycles the memory.
@@ -25,5 +28,6 @@ func (d Dantzig) Solve(ctx context.Context, level float64) (solution []Entry, re
 	if level < h.level {
 		h.lowerTo(ctx, level)
 	}
-	return h.solution(), !h.stuck
+	const rounding = 1e-10 // near 0 every row becomes tight at once
+	return h.solution(), h.level <= level+rounding*d.top
 }

@@ -7,6 +7,7 @@ import (
 	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/matrix"
 )
 
 // admit adds columns to the working set, with coefficient zero.
@@ -15,69 +16,116 @@ func (s *Solver) admit(columns []int) {
 		return
 	}
 	first := len(s.members)
-	s.makeRoom(first + len(columns))
+	s.q.Gram = linalg.Enlarged(s.q.Gram, first+len(columns))
 	for _, j := range columns {
-		if j == interceptColumn {
-			s.addMember(j, slices.Repeat([]float64{1}, s.X.Rows), 0)
-		} else {
-			s.addMember(j, s.X.Col(j), weightOf(s.Weights, j))
-		}
+		s.addMember(j)
 	}
 	s.fillGram(first)
 }
 
-// makeRoom lets the Gram matrix and the copy of the columns hold this many members.
-func (s *Solver) makeRoom(members int) {
-	s.q.Gram = linalg.Enlarged(s.q.Gram, members)
-	room := s.q.Gram.Cols * s.columns.Rows
-	if room > cap(s.columns.Data) {
-		old := s.columns.Data
-		s.columns.Data = append(buffers.Get(room)[:0], old...)
-		buffers.Put(old)
+// column returns the m-th member's.
+func (s *Solver) column(m int) []float64 {
+	if j := s.members[m]; j != interceptColumn {
+		return s.X.Col(j)
 	}
+	return slices.Repeat([]float64{1}, s.X.Rows)
+}
+
+// intercepts is 1 if the first member is the intercept, and otherwise 0.
+func (s *Solver) intercepts() int {
+	if s.Intercept {
+		return 1
+	}
+	return 0
+}
+
+// products sets dst to those of some members, from the first on, with v.
+func (s *Solver) products(dst []float64, first int, v []float64) {
+	if first < s.intercepts() {
+		dst[0] = kernel.Sum(v)
+		dst, first = dst[1:], 1
+	}
+	kernel.Dots(dst, s.X, s.members[first:][:len(dst)], v)
 }
 
 // addMember extends everything that is kept per member, except the Gram matrix.
-func (s *Solver) addMember(j int, column []float64, weight float64) {
+func (s *Solver) addMember(j int) {
+	m, weight := len(s.members), 0.0
+	if j != interceptColumn {
+		weight = weightOf(s.Weights, j)
+	}
 	s.members = append(s.members, j)
 	s.weights = append(s.weights, weight)
 	s.reweighting.earlier = append(s.reweighting.earlier, 0)
-	s.columns.Data = append(s.columns.Data, column...)
-	s.columns.Cols++
 
 	q := &s.q
 	q.Beta = append(q.Beta, 0)
-	q.Pull = append(q.Pull, kernel.Dot(s.residual, column)/float64(s.X.Rows))
+	q.Pull = append(q.Pull, kernel.Dot(s.residual, s.column(m))/float64(s.X.Rows))
 	q.Levels = append(q.Levels, 0)
 	q.Ridges = append(q.Ridges, 0)
 	q.face.holds = append(q.face.holds, false)
-	s.setLevel(len(s.members) - 1)
+	s.setLevel(m)
 }
 
-// fillGram computes the entries of the members from first on. It takes the others a block at a time,
-// so that a block is read from the cache for all but one of the newcomers.
+// cachedValues is about what the second-level cache holds.
+const cachedValues = 64 << 10
+
+// fillGram computes the entries of the members from first on, a batch of them at a time.
 func (s *Solver) fillGram(first int) {
-	const blockValues = 32 << 10
-	n, size := s.X.Rows, len(s.members)
-	gram := s.q.Gram
-	block := max(4, blockValues/n&^3) // the kernel takes four columns at a time
-	for start := 0; start < size; start += block {
-		for m := max(first, start); m < size; m++ {
-			column := s.columns.Col(m)
-			if s.Likelihood != nil {
-				s.Likelihood.Weigh(s.reweighting.weighted, column)
-				column = s.reweighting.weighted
+	const few = 10 // below which a matrix product wastes most of its tiles
+	size, batch := len(s.members), 32
+	if s.X.Rows*size > 4*cachedValues {
+		batch = 128 // each batch reads all the members' columns from memory
+	}
+	weighted := buffers.Matrix(s.X.Rows, min(batch, size-first))
+	defer buffers.Put(weighted.Data)
+	for start := first; start < size; start += batch {
+		weighted.Cols = min(batch, size-start)
+		for k := range weighted.Cols {
+			if s.Likelihood == nil {
+				copy(weighted.Col(k), s.column(start+k))
+			} else {
+				s.Likelihood.Weigh(weighted.Col(k), s.column(start+k))
 			}
-			entries := gram.Col(m)[start:min(start+block, m+1)]
-			kernel.MulT(entries, linalg.Corner(s.columns, 0, start), column)
-			kernel.Scale(1/float64(n), entries)
+		}
+		if weighted.Cols < few {
+			s.fillColumns(start, weighted)
+		} else {
+			s.fillRows(start, weighted)
 		}
 	}
-	// Mirror the new entries below the diagonal.
-	for i := range size {
+}
+
+// fillColumns takes the other members a block at a time, so that all but one newcomer read it from the cache.
+func (s *Solver) fillColumns(start int, weighted matrix.Dense) {
+	gram, end := s.q.Gram, start+weighted.Cols
+	block := max(4, cachedValues/2/s.X.Rows&^3) // the kernel takes four columns at a time
+	for first := 0; first < end; first += block {
+		for m := max(first, start); m < end; m++ {
+			entries := gram.Col(m)[first:min(first+block, m+1)]
+			s.products(entries, first, weighted.Col(m-start))
+			kernel.Scale(1/float64(s.X.Rows), entries)
+		}
+	}
+	for i := range end {
 		column := gram.Col(i)
-		for m := max(first, i+1); m < size; m++ {
+		for m := max(start, i+1); m < end; m++ {
 			column[m] = gram.At(i, m)
+		}
+	}
+}
+
+func (s *Solver) fillRows(start int, weighted matrix.Dense) {
+	gram, end := s.q.Gram, start+weighted.Cols
+	kernel.Scale(1/float64(s.X.Rows), weighted.Data[:weighted.Rows*weighted.Cols])
+	kernel.ProductWith(linalg.Corner(gram, start, s.intercepts()), weighted, s.X, s.members[s.intercepts():end])
+	for m := start; m < end; m++ {
+		if s.Intercept {
+			gram.Set(m, 0, kernel.Sum(weighted.Col(m-start)))
+		}
+		column, row := gram.Col(m)[:m], gram.Data[m:]
+		for i := range column {
+			column[i] = row[i*gram.Rows]
 		}
 	}
 }
@@ -123,10 +171,7 @@ func (s *Solver) keepOnly(kept []int) {
 	}
 	for place, m := range kept {
 		linalg.Pick(q.Gram.Col(place), q.Gram.Col(m), kept)
-		copy(s.columns.Col(place), s.columns.Col(m))
 	}
-	s.columns.Cols = len(kept)
-	s.columns.Data = s.columns.Data[:len(kept)*s.columns.Rows]
 	s.members = compact(s.members, kept)
 	s.weights = compact(s.weights, kept)
 	s.reweighting.earlier = compact(s.reweighting.earlier, kept)

@@ -4,9 +4,7 @@ import (
 	"context"
 	"math"
 
-	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
-	"simbench/internal/numeric/linalg"
 )
 
 const (
@@ -27,14 +25,14 @@ type reweighting struct {
 	earlierLevel float64
 
 	// Workspace.
-	weighted, start []float64
+	start []float64
 }
 
 // startReweighting fits the model without covariates.
 func (s *Solver) startReweighting() {
 	n := s.X.Rows
 	s.reweighting = reweighting{
-		eta: make([]float64, n), weighted: make([]float64, n),
+		eta:  make([]float64, n),
 		unit: s.Likelihood.Unit(), saturation: s.Likelihood.Saturation(),
 	}
 	if s.Intercept {
@@ -64,13 +62,7 @@ func (s *Solver) objective() float64 {
 
 func (s *Solver) refreshHessian() {
 	s.Likelihood.FixHessian()
-	scaled := buffers.Matrix(s.X.Rows, len(s.members))
-	defer buffers.Put(scaled.Data)
-	for m := range s.members {
-		s.Likelihood.Root(scaled.Col(m), s.columns.Col(m))
-	}
-	kernel.LowerGram(s.q.Gram, scaled)
-	linalg.MirrorLower(s.q.Gram, len(s.members))
+	s.fillGram(0)
 	s.q.rebuildFace()
 	s.reweighting.hessianAge = 0
 }
@@ -109,7 +101,7 @@ func (s *Solver) minimizeReweighted(ctx context.Context) Outcome {
 		if ctx.Err() != nil {
 			return Cancelled
 		}
-		kernel.MulT(s.q.Pull, s.columns, s.residual)
+		s.products(s.q.Pull, 0, s.residual)
 		kernel.Scale(1/float64(s.X.Rows), s.q.Pull)
 		violation := s.q.violation()
 		if violation <= s.Tolerance {

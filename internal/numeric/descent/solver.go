@@ -46,9 +46,8 @@ type Solver struct {
 
 	// The working set.
 	q       Quadratic
-	members []int        // the column behind each coefficient of q
-	columns matrix.Dense // a copy of those columns
-	weights []float64    // of the members
+	members []int     // the column behind each coefficient of q
+	weights []float64 // of the members
 
 	jumps bool // it has been reweighted, so that its solutions may jump or diverge, and point nowhere
 
@@ -62,7 +61,7 @@ type Solver struct {
 
 // New returns a solver at b = 0.
 func New(c Config) *Solver {
-	s := &Solver{Config: c, residual: make([]float64, c.X.Rows), columns: matrix.Dense{Rows: c.X.Rows}}
+	s := &Solver{Config: c, residual: make([]float64, c.X.Rows)}
 	if c.Likelihood == nil {
 		copy(s.residual, c.Y)
 	} else {
@@ -90,7 +89,6 @@ func New(c Config) *Solver {
 // Release recycles the solver's memory. It must not be used afterwards.
 func (s *Solver) Release() {
 	buffers.Put(s.q.Gram.Data)
-	buffers.Put(s.columns.Data)
 	s.q.face.factor.Release()
 }
 
@@ -177,12 +175,15 @@ func (s *Solver) minimize(ctx context.Context) Outcome {
 func (s *Solver) addFitted(dst []float64, sign float64) {
 	s.places, s.values = s.places[:0], s.values[:0]
 	for m, b := range s.q.Beta {
-		if b != 0 {
-			s.places = append(s.places, m)
+		switch {
+		case s.members[m] == interceptColumn:
+			kernel.Affine(dst, dst, -sign*b, 1)
+		case b != 0:
+			s.places = append(s.places, s.members[m])
 			s.values = append(s.values, sign*b)
 		}
 	}
-	kernel.Combine(dst, s.columns, s.places, s.values)
+	kernel.Combine(dst, s.X, s.places, s.values)
 }
 
 // Solution returns the non-zero coefficients, in the order in which their columns joined, and the intercept.

@@ -1,6 +1,10 @@
 package kernel
 
-import "simbench/matrix"
+import (
+	"math"
+
+	"simbench/matrix"
+)
 
 // leading lists the first columns, so that the indexed kernels serve runs of columns too.
 var leading = func() (cols [1024]int) {
@@ -50,6 +54,17 @@ func dots(dst, a []float64, stride int, cols []int, r []float64) {
 		dotsAVX512(&dst[0], &a[0], stride, &cols[0], grouped, &r[0], len(r))
 	case avx2:
 		dotsAVX2(&dst[0], &a[0], stride, &cols[0], grouped, &r[0], len(r))
+	case neon:
+		done := neonPart(len(r))
+		for k := 0; k < grouped; k += group {
+			var sums [group][sumLanes]float64
+			if done > 0 {
+				dotsNEON(&sums, &a[0], stride, &cols[k], &r[0], done)
+			}
+			for c := range sums {
+				dst[k+c] = finishDot(&sums[c], r[done:], a[cols[k+c]*stride+done:])
+			}
+		}
 	default:
 		grouped = 0
 	}
@@ -82,8 +97,15 @@ func combine(y, a []float64, stride int, cols []int, weights []float64) {
 	case avx2:
 		combineAVX2(&y[0], len(y), &a[0], stride, &cols[0], &weights[0], len(cols))
 	default:
+		done := neonPart(len(y))
+		if done > 0 {
+			combineNEON(&y[0], done, &a[0], stride, &cols[0], &weights[0], len(cols))
+		}
+		rest := y[done:]
 		for k, j := range cols {
-			Axpy(weights[k], a[j*stride:][:len(y)], y)
+			for i, v := range a[j*stride+done:][:len(rest)] {
+				rest[i] = math.FMA(weights[k], v, rest[i])
+			}
 		}
 	}
 }

@@ -4,14 +4,14 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-// widest is the fastest form that this processor runs.
-func widest() form {
+// supported lists the forms that this processor runs, slowest first.
+func supported() []form {
 	x := &cpu.X86
 	switch {
 	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL && x.HasFMA:
-		return avx512
+		return []form{portable, avx2, avx512}
 	case x.HasAVX2 && x.HasFMA:
-		return avx2
+		return []form{portable, avx2}
 	}
-	return portable
+	return []form{portable}
 }

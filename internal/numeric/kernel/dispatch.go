@@ -1,7 +1,8 @@
 // Package kernel holds the loops that dominate a fit.
 //
-// Each has an AVX2, an AVX-512 and a portable form. All three perform the same fused multiply-adds in the
-// same order, so they give the same bits. Reductions keep eight partial sums, element i going to sum i mod 8.
+// Each has a portable form, and forms for AVX2, AVX-512 and, for most, NEON. All perform the same
+// fused multiply-adds in the same order, so they give the same bits.
+// Reductions keep eight partial sums, element i going to sum i mod 8.
 package kernel
 
 //go:generate go run -C gen . -pkg kernel -out ../kernels_amd64.s -stubs ../kernels_amd64.go
@@ -15,22 +16,28 @@ import (
 // Environment names the variable that forces a form.
 const Environment = "SIMBENCH_KERNEL"
 
-// form is one implementation of the kernels. A processor that runs a form runs those before it too.
+// form is one implementation of the kernels.
 type form int
 
 const (
 	portable form = iota
+	neon
 	avx2
 	avx512
 )
 
 var (
-	formNames = []string{"portable", "avx2", "avx512"}
-	active    = widest()
+	formNames = []string{"portable", "neon", "avx2", "avx512"}
+	active    = slices.Max(supported())
 )
 
 // Available lists the forms that this processor runs, slowest first.
-func Available() []string { return slices.Clone(formNames[:widest()+1]) }
+func Available() (names []string) {
+	for _, f := range supported() {
+		names = append(names, formNames[f])
+	}
+	return names
+}
 
 // Active names the form in use.
 func Active() string { return formNames[active] }
@@ -42,6 +49,6 @@ func Use(name string) error {
 		return fmt.Errorf("%s=%s is not available on this processor; use one of %s",
 			Environment, name, strings.Join(Available(), ", "))
 	}
-	active = form(chosen)
+	active = supported()[chosen]
 	return nil
 }

@@ -51,9 +51,11 @@ func everyKernel(seed uint64, n, p int) []float64 {
 	write(len(cols), func(dst []float64) { Dots(dst, a, cols, x) })
 	write(p, func(dst []float64) { MulT(dst, a, x) })
 	write(p*p, func(dst []float64) { Product(matrix.Dense{Rows: p, Cols: p, Data: dst}, a, a) })
+	write(p*len(cols), func(dst []float64) { ProductWith(matrix.Dense{Rows: p, Cols: len(cols), Data: dst}, a, a, cols) })
+	write(n, func(dst []float64) { Affine(dst, x, 0, 400); Exp(dst, dst) })
 	sketch := NewSketch(a, Norm(a.Data))
 	write(sketch.Width(), func(dst []float64) { sketch.Bound(dst, normals(r, len(dst)), x, make([]uint32, n)) })
-	for _, i := range Above(nil, x, 0.5) {
+	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2)) {
 		out = append(out, float64(i))
 	}
 	out, beyond := Between(out, x, 0.3, 1.2)
@@ -62,7 +64,7 @@ func everyKernel(seed uint64, n, p int) []float64 {
 
 func TestEveryFormGivesTheSameBits(t *testing.T) {
 	defer func(was form) { active = was }(active)
-	for n := 1; n <= 140; n++ {
+	for n := 1; n <= 1000; n += 1 + n/140*97 {
 		p := 1 + n*7%45
 		active = portable
 		want := everyKernel(uint64(n), n, p)
@@ -82,7 +84,7 @@ func TestEveryFormGivesTheSameBits(t *testing.T) {
 
 func TestProductsMatchGonum(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, shape := range [][2]int{{1, 1}, {7, 33}, {300, 450}, {20, 1100}} {
+	for _, shape := range [][2]int{{1, 1}, {7, 33}, {300, 450}, {20, 1100}, {1201, 170}} {
 		n, p := shape[0], shape[1]
 		a, x, w := randomMatrix(r, n, p), normals(r, n), normals(r, p)
 		transposed := mat.NewDense(p, n, a.Data)
@@ -108,6 +110,21 @@ func TestProductsMatchGonum(t *testing.T) {
 				t.Fatalf("%d x %d: LowerGram differs in column %d", n, p, j)
 			}
 		}
+	}
+}
+
+func TestExpMatchesTheLibrarys(t *testing.T) {
+	x := append(floats.Span(make([]float64, 20001), -708, 709), 0, 1e-20)
+	got := make([]float64, len(x))
+	Exp(got, x)
+	for i, v := range x {
+		if want := math.Exp(v); !(math.Abs(got[i]-want) <= 5e-16*want) {
+			t.Fatalf("e^%g is %g, not %g", v, got[i], want)
+		}
+	}
+	Exp(got, []float64{-710, math.Inf(-1), 710, math.Inf(1), math.NaN()})
+	if got[0] != 0 || got[1] != 0 || !math.IsInf(got[2], 1) || !math.IsInf(got[3], 1) || !math.IsNaN(got[4]) {
+		t.Errorf("beyond its range it gives %v", got[:5])
 	}
 }
 

@@ -26,6 +26,9 @@ func deflateAVX2(x *float64, v *float64, scales *float64, n int, a float64, b fl
 func rotateAVX2(x *float64, y *float64, n int, cos float64, sin float64)
 
 //go:noescape
+func expAVX2(dst *float64, x *float64, n int, constants *float64)
+
+//go:noescape
 func combineAVX2(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
 
 //go:noescape
@@ -35,7 +38,7 @@ func aboveAVX2(dst *int, x *float64, n int, cut float64) int
 func betweenAVX2(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 
 //go:noescape
-func tileAVX2(c *float64, cStride int, panel *float64, b *float64, depth int)
+func tileAVX2(c *float64, cStride int, panel *float64, b *float64, bStride int, cols *int, depth int, keep int)
 
 //go:noescape
 func sketchAVX2(dst *float64, gains *float64, count int, words *uint32, r *uint32, pairs int, slack int)
@@ -62,6 +65,9 @@ func deflateAVX512(x *float64, v *float64, scales *float64, n int, a float64, b 
 func rotateAVX512(x *float64, y *float64, n int, cos float64, sin float64)
 
 //go:noescape
+func expAVX512(dst *float64, x *float64, n int, constants *float64)
+
+//go:noescape
 func combineAVX512(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
 
 //go:noescape
@@ -71,7 +77,7 @@ func aboveAVX512(dst *int, x *float64, n int, cut float64) int
 func betweenAVX512(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 
 //go:noescape
-func tileAVX512(c *float64, cStride int, panel *float64, b *float64, depth int)
+func tileAVX512(c *float64, cStride int, panel *float64, b *float64, bStride int, cols *int, depth int, keep int)
 
 //go:noescape
 func sketchAVX512(dst *float64, gains *float64, count int, words *uint32, r *uint32, pairs int, slack int)

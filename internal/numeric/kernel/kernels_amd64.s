@@ -430,6 +430,125 @@ swept23:
 	VZEROUPPER
 	RET
 
+// func expAVX2(dst *float64, x *float64, n int, constants *float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ constants+24(FP), DX
+	MOVQ n+16(FP), BX
+	MOVQ BX, SI
+	ANDQ $-4, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  done25
+
+loop24:
+	VMOVUPD      (CX)(DI*8), Y0
+	VBROADCASTSD 24(DX), Y1
+	VBROADCASTSD (DX), Y2
+	VMAXPD       Y0, Y2, Y0
+	VBROADCASTSD 8(DX), Y2
+	VMINPD       Y0, Y2, Y0
+	VBROADCASTSD 16(DX), Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VBROADCASTSD 24(DX), Y2
+	VSUBPD       Y2, Y1, Y2
+	VBROADCASTSD 32(DX), Y3
+	VFNMADD231PD Y3, Y2, Y0
+	VBROADCASTSD 40(DX), Y3
+	VFNMADD231PD Y3, Y2, Y0
+	VBROADCASTSD 48(DX), Y2
+	VBROADCASTSD 56(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 64(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 72(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 80(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 88(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 96(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 104(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 112(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 120(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 128(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 136(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 144(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VBROADCASTSD 152(DX), Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VPSLLQ       $0x34, Y1, Y1
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (AX)(DI*8)
+	ADDQ         $0x04, DI
+	CMPQ         DI, SI
+	JL           loop24
+
+done25:
+	CMPQ         SI, BX
+	JGE          swept26
+	LEAQ         (BX), BX
+	SUBQ         SI, BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
+	VMASKMOVPD   (CX)(SI*8), Y0, Y1
+	VBROADCASTSD 24(DX), Y2
+	VBROADCASTSD (DX), Y3
+	VMAXPD       Y1, Y3, Y1
+	VBROADCASTSD 8(DX), Y3
+	VMINPD       Y1, Y3, Y1
+	VBROADCASTSD 16(DX), Y3
+	VFMADD231PD  Y3, Y1, Y2
+	VBROADCASTSD 24(DX), Y3
+	VSUBPD       Y3, Y2, Y3
+	VBROADCASTSD 32(DX), Y4
+	VFNMADD231PD Y4, Y3, Y1
+	VBROADCASTSD 40(DX), Y4
+	VFNMADD231PD Y4, Y3, Y1
+	VBROADCASTSD 48(DX), Y3
+	VBROADCASTSD 56(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 64(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 72(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 80(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 88(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 96(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 104(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 112(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 120(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 128(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 136(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 144(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VBROADCASTSD 152(DX), Y4
+	VFMADD213PD  Y4, Y1, Y3
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y3, Y3
+	VMASKMOVPD   Y3, Y0, (AX)(SI*8)
+
+swept26:
+	VZEROUPPER
+	RET
+
 // func combineAVX2(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-56
@@ -443,9 +562,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R8
 	XORQ R9, R9
 
-block24:
+block27:
 	CMPQ         CX, $0x04
-	JG           larger26
+	JG           larger29
 	LEAQ         (CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -454,9 +573,9 @@ block24:
 	VMASKMOVPD   (AX), Y0, Y1
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done28
+	JGE          done31
 
-loop27:
+loop30:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -465,15 +584,15 @@ loop27:
 	VFMADD231PD  Y3, Y2, Y1
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop27
+	JL           loop30
 
-done28:
+done31:
 	VMASKMOVPD Y1, Y0, (AX)
-	JMP        combined25
+	JMP        combined28
 
-larger26:
+larger29:
 	CMPQ         CX, $0x08
-	JG           larger29
+	JG           larger32
 	LEAQ         -4(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -483,9 +602,9 @@ larger26:
 	VMASKMOVPD   32(AX), Y0, Y2
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done31
+	JGE          done34
 
-loop30:
+loop33:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -495,16 +614,16 @@ loop30:
 	VFMADD231PD  Y4, Y3, Y2
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop30
+	JL           loop33
 
-done31:
+done34:
 	VMOVUPD    Y1, (AX)
 	VMASKMOVPD Y2, Y0, 32(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger29:
+larger32:
 	CMPQ         CX, $0x0c
-	JG           larger32
+	JG           larger35
 	LEAQ         -8(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -515,9 +634,9 @@ larger29:
 	VMASKMOVPD   64(AX), Y0, Y3
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done34
+	JGE          done37
 
-loop33:
+loop36:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -528,17 +647,17 @@ loop33:
 	VFMADD231PD  Y5, Y4, Y3
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop33
+	JL           loop36
 
-done34:
+done37:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMASKMOVPD Y3, Y0, 64(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger32:
+larger35:
 	CMPQ         CX, $0x10
-	JG           larger35
+	JG           larger38
 	LEAQ         -12(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -550,9 +669,9 @@ larger32:
 	VMASKMOVPD   96(AX), Y0, Y4
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done37
+	JGE          done40
 
-loop36:
+loop39:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -564,18 +683,18 @@ loop36:
 	VFMADD231PD  Y6, Y5, Y4
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop36
+	JL           loop39
 
-done37:
+done40:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMASKMOVPD Y4, Y0, 96(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger35:
+larger38:
 	CMPQ         CX, $0x14
-	JG           larger38
+	JG           larger41
 	LEAQ         -16(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -588,9 +707,9 @@ larger35:
 	VMASKMOVPD   128(AX), Y0, Y5
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done40
+	JGE          done43
 
-loop39:
+loop42:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -603,19 +722,19 @@ loop39:
 	VFMADD231PD  Y7, Y6, Y5
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop39
+	JL           loop42
 
-done40:
+done43:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMOVUPD    Y4, 96(AX)
 	VMASKMOVPD Y5, Y0, 128(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger38:
+larger41:
 	CMPQ         CX, $0x18
-	JG           larger41
+	JG           larger44
 	LEAQ         -20(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -629,9 +748,9 @@ larger38:
 	VMASKMOVPD   160(AX), Y0, Y6
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done43
+	JGE          done46
 
-loop42:
+loop45:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -645,20 +764,20 @@ loop42:
 	VFMADD231PD  Y8, Y7, Y6
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop42
+	JL           loop45
 
-done43:
+done46:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMOVUPD    Y4, 96(AX)
 	VMOVUPD    Y5, 128(AX)
 	VMASKMOVPD Y6, Y0, 160(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger41:
+larger44:
 	CMPQ         CX, $0x1c
-	JG           larger44
+	JG           larger47
 	LEAQ         -24(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -673,9 +792,9 @@ larger41:
 	VMASKMOVPD   192(AX), Y0, Y7
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done46
+	JGE          done49
 
-loop45:
+loop48:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -690,9 +809,9 @@ loop45:
 	VFMADD231PD  Y9, Y8, Y7
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop45
+	JL           loop48
 
-done46:
+done49:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
@@ -700,9 +819,9 @@ done46:
 	VMOVUPD    Y5, 128(AX)
 	VMOVUPD    Y6, 160(AX)
 	VMASKMOVPD Y7, Y0, 192(AX)
-	JMP        combined25
+	JMP        combined28
 
-larger44:
+larger47:
 	LEAQ         -28(CX), R10
 	SUBQ         R9, R10
 	VMOVQ        R10, X0
@@ -718,9 +837,9 @@ larger44:
 	VMASKMOVPD   224(AX), Y0, Y8
 	XORQ         R10, R10
 	CMPQ         R10, R8
-	JGE          done49
+	JGE          done52
 
-loop48:
+loop51:
 	MOVQ         (SI)(R10*8), R11
 	IMULQ        BX, R11
 	ADDQ         DX, R11
@@ -736,9 +855,9 @@ loop48:
 	VFMADD231PD  Y10, Y9, Y8
 	ADDQ         $0x01, R10
 	CMPQ         R10, R8
-	JL           loop48
+	JL           loop51
 
-done49:
+done52:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
@@ -750,9 +869,9 @@ done49:
 	ADDQ       $0x00000100, AX
 	ADDQ       $0x00000100, DX
 	SUBQ       $0x20, CX
-	JG         block24
+	JG         block27
 
-combined25:
+combined28:
 	VZEROUPPER
 	RET
 
@@ -772,31 +891,31 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done51
+	JGE          done54
 
-loop50:
+loop53:
 	VMOVUPD   (DX)(R9*8), Y2
 	VANDPD    Y0, Y2, Y2
 	VCMPPD    $0x1d, Y1, Y2, Y2
 	VMOVMSKPD Y2, R10
 
-hit52:
+hit55:
 	BSFQ R10, SI
-	JZ   scanned53
+	JZ   scanned56
 	BTRQ SI, R10
 	ADDQ R9, SI
 	MOVQ SI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit52
+	JMP  hit55
 
-scanned53:
+scanned56:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop50
+	JL   loop53
 
-done51:
+done54:
 	CMPQ         R8, AX
-	JGE          swept54
+	JGE          swept57
 	LEAQ         (AX), AX
 	SUBQ         R8, AX
 	VMOVQ        AX, X2
@@ -807,17 +926,17 @@ done51:
 	VCMPPD       $0x1d, Y1, Y2, Y0
 	VMOVMSKPD    Y0, AX
 
-hit55:
+hit58:
 	BSFQ AX, DI
-	JZ   scanned56
+	JZ   scanned59
 	BTRQ DI, AX
 	ADDQ R8, DI
 	MOVQ DI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit55
+	JMP  hit58
 
-scanned56:
-swept54:
+scanned59:
+swept57:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -841,9 +960,9 @@ TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done58
+	JGE          done61
 
-loop57:
+loop60:
 	VMOVUPD   (DX)(R9*8), Y3
 	VANDPD    Y0, Y3, Y3
 	VCMPPD    $0x1d, Y1, Y3, Y4
@@ -854,25 +973,25 @@ loop57:
 	VANDNPD   Y4, Y3, Y4
 	VMOVMSKPD Y4, R10
 
-hit59:
+hit62:
 	BSFQ R10, R11
-	JZ   scanned60
+	JZ   scanned63
 	BTRQ R11, R10
 	ADDQ R9, R11
 	MOVQ (DX)(R11*8), R11
 	ANDQ AX, R11
 	MOVQ R11, (CX)(BX*8)
 	INCQ BX
-	JMP  hit59
+	JMP  hit62
 
-scanned60:
+scanned63:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop57
+	JL   loop60
 
-done58:
+done61:
 	CMPQ         R8, DI
-	JGE          swept61
+	JGE          swept64
 	LEAQ         (DI), DI
 	SUBQ         R8, DI
 	VMOVQ        DI, X3
@@ -888,245 +1007,420 @@ done58:
 	VANDNPD      Y0, Y1, Y0
 	VMOVMSKPD    Y0, DI
 
-hit62:
+hit65:
 	BSFQ DI, R12
-	JZ   scanned63
+	JZ   scanned66
 	BTRQ R12, DI
 	ADDQ R8, R12
 	MOVQ (DX)(R12*8), R12
 	ANDQ AX, R12
 	MOVQ R12, (CX)(BX*8)
 	INCQ BX
-	JMP  hit62
+	JMP  hit65
 
-scanned63:
-swept61:
+scanned66:
+swept64:
 	MOVQ BX, found+40(FP)
 	MOVQ SI, beyond+48(FP)
 	VZEROUPPER
 	RET
 
-// func tileAVX2(c *float64, cStride int, panel *float64, b *float64, depth int)
-// Requires: AVX, FMA3
-TEXT ·tileAVX2(SB), NOSPLIT, $0-40
-	MOVQ   depth+32(FP), AX
-	MOVQ   panel+16(FP), CX
-	MOVQ   b+24(FP), DX
-	IMUL3Q $0x00, AX, BX
-	ADDQ   DX, BX
-	IMUL3Q $0x08, AX, SI
-	ADDQ   DX, SI
-	IMUL3Q $0x10, AX, DI
-	ADDQ   DX, DI
-	IMUL3Q $0x18, AX, R8
-	ADDQ   DX, R8
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	XORQ   DX, DX
-	CMPQ   DX, AX
-	JGE    done65
+// func tileAVX2(c *float64, cStride int, panel *float64, b *float64, bStride int, cols *int, depth int, keep int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·tileAVX2(SB), NOSPLIT, $0-64
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x01, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x02, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x03, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	MOVQ       keep+56(FP), AX
+	TESTQ      AX, AX
+	JZ         fresh67
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	VMOVUPD    (AX)(DX*1), Y0
+	VMOVUPD    32(AX)(DX*1), Y1
+	IMUL3Q     $0x01, CX, DX
+	VMOVUPD    (AX)(DX*1), Y2
+	VMOVUPD    32(AX)(DX*1), Y3
+	IMUL3Q     $0x02, CX, DX
+	VMOVUPD    (AX)(DX*1), Y4
+	VMOVUPD    32(AX)(DX*1), Y5
+	IMUL3Q     $0x03, CX, DX
+	VMOVUPD    (AX)(DX*1), Y6
+	VMOVUPD    32(AX)(DX*1), Y7
 
-loop64:
-	VMOVUPD      (CX), Y8
-	VMOVUPD      32(CX), Y9
-	VBROADCASTSD (BX)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (SI)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DI)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x01, DX
-	CMPQ         DX, AX
-	JL           loop64
-
-done65:
-	MOVQ    c+0(FP), CX
-	MOVQ    cStride+8(FP), DX
-	SHLQ    $0x03, DX
-	IMUL3Q  $0x00, DX, BX
-	VMOVUPD Y0, (CX)(BX*1)
-	VMOVUPD Y1, 32(CX)(BX*1)
-	IMUL3Q  $0x01, DX, BX
-	VMOVUPD Y2, (CX)(BX*1)
-	VMOVUPD Y3, 32(CX)(BX*1)
-	IMUL3Q  $0x02, DX, BX
-	VMOVUPD Y4, (CX)(BX*1)
-	VMOVUPD Y5, 32(CX)(BX*1)
-	IMUL3Q  $0x03, DX, BX
-	VMOVUPD Y6, (CX)(BX*1)
-	VMOVUPD Y7, 32(CX)(BX*1)
-	MOVQ    panel+16(FP), CX
-	MOVQ    b+24(FP), DX
-	IMUL3Q  $0x00, AX, BX
-	ADDQ    DX, BX
-	IMUL3Q  $0x08, AX, SI
-	ADDQ    DX, SI
-	IMUL3Q  $0x10, AX, DI
-	ADDQ    DX, DI
-	IMUL3Q  $0x18, AX, R8
-	ADDQ    DX, R8
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	XORQ    DX, DX
-	CMPQ    DX, AX
-	JGE     done67
-
-loop66:
-	VMOVUPD      64(CX), Y8
-	VMOVUPD      96(CX), Y9
-	VBROADCASTSD (BX)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (SI)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DI)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(DX*8), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x01, DX
-	CMPQ         DX, AX
-	JL           loop66
-
-done67:
-	MOVQ    c+0(FP), CX
-	MOVQ    cStride+8(FP), DX
-	SHLQ    $0x03, DX
-	IMUL3Q  $0x00, DX, BX
-	VMOVUPD Y0, 64(CX)(BX*1)
-	VMOVUPD Y1, 96(CX)(BX*1)
-	IMUL3Q  $0x01, DX, BX
-	VMOVUPD Y2, 64(CX)(BX*1)
-	VMOVUPD Y3, 96(CX)(BX*1)
-	IMUL3Q  $0x02, DX, BX
-	VMOVUPD Y4, 64(CX)(BX*1)
-	VMOVUPD Y5, 96(CX)(BX*1)
-	IMUL3Q  $0x03, DX, BX
-	VMOVUPD Y6, 64(CX)(BX*1)
-	VMOVUPD Y7, 96(CX)(BX*1)
-	MOVQ    panel+16(FP), CX
-	MOVQ    b+24(FP), DX
-	IMUL3Q  $0x20, AX, BX
-	ADDQ    DX, BX
-	IMUL3Q  $0x28, AX, SI
-	ADDQ    DX, SI
-	IMUL3Q  $0x30, AX, DI
-	ADDQ    DX, DI
-	IMUL3Q  $0x38, AX, R8
-	ADDQ    DX, R8
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	XORQ    DX, DX
-	CMPQ    DX, AX
-	JGE     done69
+fresh67:
+	MOVQ  b+24(FP), AX
+	MOVQ  bStride+32(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  cols+40(FP), DX
+	XORQ  BX, BX
+	MOVQ  (DX)(BX*8), SI
+	IMULQ CX, SI
+	ADDQ  AX, SI
+	MOVQ  8(DX)(BX*8), DI
+	IMULQ CX, DI
+	ADDQ  AX, DI
+	MOVQ  16(DX)(BX*8), R8
+	IMULQ CX, R8
+	ADDQ  AX, R8
+	MOVQ  24(DX)(BX*8), DX
+	IMULQ CX, DX
+	ADDQ  AX, DX
+	MOVQ  panel+16(FP), AX
+	MOVQ  depth+48(FP), CX
+	XORQ  BX, BX
+	CMPQ  BX, CX
+	JGE   done69
 
 loop68:
-	VMOVUPD      (CX), Y8
-	VMOVUPD      32(CX), Y9
-	VBROADCASTSD (BX)(DX*8), Y10
+	VMOVUPD      (AX), Y8
+	VMOVUPD      32(AX), Y9
+	VBROADCASTSD (SI)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (SI)(DX*8), Y10
+	VBROADCASTSD (DI)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DI)(DX*8), Y10
+	VBROADCASTSD (R8)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(DX*8), Y10
+	VBROADCASTSD (DX)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x01, DX
-	CMPQ         DX, AX
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x01, BX
+	CMPQ         BX, CX
 	JL           loop68
 
 done69:
-	MOVQ    c+0(FP), CX
-	MOVQ    cStride+8(FP), DX
-	SHLQ    $0x03, DX
-	IMUL3Q  $0x04, DX, BX
-	VMOVUPD Y0, (CX)(BX*1)
-	VMOVUPD Y1, 32(CX)(BX*1)
-	IMUL3Q  $0x05, DX, BX
-	VMOVUPD Y2, (CX)(BX*1)
-	VMOVUPD Y3, 32(CX)(BX*1)
-	IMUL3Q  $0x06, DX, BX
-	VMOVUPD Y4, (CX)(BX*1)
-	VMOVUPD Y5, 32(CX)(BX*1)
-	IMUL3Q  $0x07, DX, BX
-	VMOVUPD Y6, (CX)(BX*1)
-	VMOVUPD Y7, 32(CX)(BX*1)
-	MOVQ    panel+16(FP), CX
-	MOVQ    b+24(FP), DX
-	IMUL3Q  $0x20, AX, BX
-	ADDQ    DX, BX
-	IMUL3Q  $0x28, AX, SI
-	ADDQ    DX, SI
-	IMUL3Q  $0x30, AX, DI
-	ADDQ    DX, DI
-	IMUL3Q  $0x38, AX, R8
-	ADDQ    DX, R8
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	XORQ    DX, DX
-	CMPQ    DX, AX
-	JGE     done71
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	VMOVUPD    Y0, (AX)(DX*1)
+	VMOVUPD    Y1, 32(AX)(DX*1)
+	IMUL3Q     $0x01, CX, DX
+	VMOVUPD    Y2, (AX)(DX*1)
+	VMOVUPD    Y3, 32(AX)(DX*1)
+	IMUL3Q     $0x02, CX, DX
+	VMOVUPD    Y4, (AX)(DX*1)
+	VMOVUPD    Y5, 32(AX)(DX*1)
+	IMUL3Q     $0x03, CX, DX
+	VMOVUPD    Y6, (AX)(DX*1)
+	VMOVUPD    Y7, 32(AX)(DX*1)
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x01, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x02, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x03, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	MOVQ       keep+56(FP), AX
+	TESTQ      AX, AX
+	JZ         fresh70
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y0
+	VMOVUPD    96(AX)(DX*1), Y1
+	IMUL3Q     $0x01, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y2
+	VMOVUPD    96(AX)(DX*1), Y3
+	IMUL3Q     $0x02, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y4
+	VMOVUPD    96(AX)(DX*1), Y5
+	IMUL3Q     $0x03, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y6
+	VMOVUPD    96(AX)(DX*1), Y7
 
-loop70:
-	VMOVUPD      64(CX), Y8
-	VMOVUPD      96(CX), Y9
-	VBROADCASTSD (BX)(DX*8), Y10
+fresh70:
+	MOVQ  b+24(FP), AX
+	MOVQ  bStride+32(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  cols+40(FP), DX
+	XORQ  BX, BX
+	MOVQ  (DX)(BX*8), SI
+	IMULQ CX, SI
+	ADDQ  AX, SI
+	MOVQ  8(DX)(BX*8), DI
+	IMULQ CX, DI
+	ADDQ  AX, DI
+	MOVQ  16(DX)(BX*8), R8
+	IMULQ CX, R8
+	ADDQ  AX, R8
+	MOVQ  24(DX)(BX*8), DX
+	IMULQ CX, DX
+	ADDQ  AX, DX
+	MOVQ  panel+16(FP), AX
+	MOVQ  depth+48(FP), CX
+	XORQ  BX, BX
+	CMPQ  BX, CX
+	JGE   done72
+
+loop71:
+	VMOVUPD      64(AX), Y8
+	VMOVUPD      96(AX), Y9
+	VBROADCASTSD (SI)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (SI)(DX*8), Y10
+	VBROADCASTSD (DI)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DI)(DX*8), Y10
+	VBROADCASTSD (R8)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(DX*8), Y10
+	VBROADCASTSD (DX)(BX*8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x01, DX
-	CMPQ         DX, AX
-	JL           loop70
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x01, BX
+	CMPQ         BX, CX
+	JL           loop71
 
-done71:
+done72:
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	VMOVUPD    Y0, 64(AX)(DX*1)
+	VMOVUPD    Y1, 96(AX)(DX*1)
+	IMUL3Q     $0x01, CX, DX
+	VMOVUPD    Y2, 64(AX)(DX*1)
+	VMOVUPD    Y3, 96(AX)(DX*1)
+	IMUL3Q     $0x02, CX, DX
+	VMOVUPD    Y4, 64(AX)(DX*1)
+	VMOVUPD    Y5, 96(AX)(DX*1)
+	IMUL3Q     $0x03, CX, DX
+	VMOVUPD    Y6, 64(AX)(DX*1)
+	VMOVUPD    Y7, 96(AX)(DX*1)
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x04, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x05, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x06, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	IMUL3Q     $0x07, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 32(AX)(DX*1)
+	MOVQ       keep+56(FP), AX
+	TESTQ      AX, AX
+	JZ         fresh73
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x04, CX, DX
+	VMOVUPD    (AX)(DX*1), Y0
+	VMOVUPD    32(AX)(DX*1), Y1
+	IMUL3Q     $0x05, CX, DX
+	VMOVUPD    (AX)(DX*1), Y2
+	VMOVUPD    32(AX)(DX*1), Y3
+	IMUL3Q     $0x06, CX, DX
+	VMOVUPD    (AX)(DX*1), Y4
+	VMOVUPD    32(AX)(DX*1), Y5
+	IMUL3Q     $0x07, CX, DX
+	VMOVUPD    (AX)(DX*1), Y6
+	VMOVUPD    32(AX)(DX*1), Y7
+
+fresh73:
+	MOVQ  b+24(FP), AX
+	MOVQ  bStride+32(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  cols+40(FP), DX
+	XORQ  BX, BX
+	MOVQ  32(DX)(BX*8), SI
+	IMULQ CX, SI
+	ADDQ  AX, SI
+	MOVQ  40(DX)(BX*8), DI
+	IMULQ CX, DI
+	ADDQ  AX, DI
+	MOVQ  48(DX)(BX*8), R8
+	IMULQ CX, R8
+	ADDQ  AX, R8
+	MOVQ  56(DX)(BX*8), DX
+	IMULQ CX, DX
+	ADDQ  AX, DX
+	MOVQ  panel+16(FP), AX
+	MOVQ  depth+48(FP), CX
+	XORQ  BX, BX
+	CMPQ  BX, CX
+	JGE   done75
+
+loop74:
+	VMOVUPD      (AX), Y8
+	VMOVUPD      32(AX), Y9
+	VBROADCASTSD (SI)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DI)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (DX)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x01, BX
+	CMPQ         BX, CX
+	JL           loop74
+
+done75:
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x04, CX, DX
+	VMOVUPD    Y0, (AX)(DX*1)
+	VMOVUPD    Y1, 32(AX)(DX*1)
+	IMUL3Q     $0x05, CX, DX
+	VMOVUPD    Y2, (AX)(DX*1)
+	VMOVUPD    Y3, 32(AX)(DX*1)
+	IMUL3Q     $0x06, CX, DX
+	VMOVUPD    Y4, (AX)(DX*1)
+	VMOVUPD    Y5, 32(AX)(DX*1)
+	IMUL3Q     $0x07, CX, DX
+	VMOVUPD    Y6, (AX)(DX*1)
+	VMOVUPD    Y7, 32(AX)(DX*1)
+	VXORPD     Y0, Y0, Y0
+	VXORPD     Y1, Y1, Y1
+	VXORPD     Y2, Y2, Y2
+	VXORPD     Y3, Y3, Y3
+	VXORPD     Y4, Y4, Y4
+	VXORPD     Y5, Y5, Y5
+	VXORPD     Y6, Y6, Y6
+	VXORPD     Y7, Y7, Y7
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x04, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x05, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x06, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	IMUL3Q     $0x07, CX, DX
+	PREFETCHT0 64(AX)(DX*1)
+	PREFETCHT0 96(AX)(DX*1)
+	MOVQ       keep+56(FP), AX
+	TESTQ      AX, AX
+	JZ         fresh76
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x04, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y0
+	VMOVUPD    96(AX)(DX*1), Y1
+	IMUL3Q     $0x05, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y2
+	VMOVUPD    96(AX)(DX*1), Y3
+	IMUL3Q     $0x06, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y4
+	VMOVUPD    96(AX)(DX*1), Y5
+	IMUL3Q     $0x07, CX, DX
+	VMOVUPD    64(AX)(DX*1), Y6
+	VMOVUPD    96(AX)(DX*1), Y7
+
+fresh76:
+	MOVQ  b+24(FP), AX
+	MOVQ  bStride+32(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  cols+40(FP), DX
+	XORQ  BX, BX
+	MOVQ  32(DX)(BX*8), SI
+	IMULQ CX, SI
+	ADDQ  AX, SI
+	MOVQ  40(DX)(BX*8), DI
+	IMULQ CX, DI
+	ADDQ  AX, DI
+	MOVQ  48(DX)(BX*8), R8
+	IMULQ CX, R8
+	ADDQ  AX, R8
+	MOVQ  56(DX)(BX*8), DX
+	IMULQ CX, DX
+	ADDQ  AX, DX
+	MOVQ  panel+16(FP), AX
+	MOVQ  depth+48(FP), CX
+	XORQ  BX, BX
+	CMPQ  BX, CX
+	JGE   done78
+
+loop77:
+	VMOVUPD      64(AX), Y8
+	VMOVUPD      96(AX), Y9
+	VBROADCASTSD (SI)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DI)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (DX)(BX*8), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x01, BX
+	CMPQ         BX, CX
+	JL           loop77
+
+done78:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -1161,18 +1455,18 @@ TEXT ·sketchAVX2(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done73
+	JGE          done80
 
-loop72:
+loop79:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done75
+	JGE    done82
 
-loop74:
+loop81:
 	VPBROADCASTD (BX)(R10*4), Y5
 	VPMADDWD     (DX), Y5, Y6
 	VPADDD       Y6, Y1, Y1
@@ -1185,9 +1479,9 @@ loop74:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop74
+	JL           loop81
 
-done75:
+done82:
 	ADDQ         DI, DX
 	VPABSD       Y1, Y1
 	VPADDD       Y0, Y1, Y1
@@ -1227,9 +1521,9 @@ done75:
 	VMOVUPD      Y1, 224(AX)(R9*8)
 	ADDQ         $0x20, R9
 	CMPQ         R9, R8
-	JL           loop72
+	JL           loop79
 
-done73:
+done80:
 	VZEROUPPER
 	RET
 
@@ -1243,18 +1537,18 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-24
 	ANDQ   $-8, DX
 	XORQ   BX, BX
 	CMPQ   BX, DX
-	JGE    done77
+	JGE    done84
 
-loop76:
+loop83:
 	VMOVUPD (AX)(BX*8), Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x08, BX
 	CMPQ    BX, DX
-	JL      loop76
+	JL      loop83
 
-done77:
+done84:
 	CMPQ         DX, CX
-	JGE          swept78
+	JGE          swept85
 	LEAQ         (CX), CX
 	SUBQ         DX, CX
 	VMOVQ        CX, X1
@@ -1263,7 +1557,7 @@ done77:
 	VMOVUPD.Z    (AX)(DX*8), K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-swept78:
+swept85:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1285,19 +1579,19 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	ANDQ   $-8, BX
 	XORQ   SI, SI
 	CMPQ   SI, BX
-	JGE    done80
+	JGE    done87
 
-loop79:
+loop86:
 	VMOVUPD     (AX)(SI*8), Z1
 	VMOVUPD     (CX)(SI*8), Z2
 	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop79
+	JL          loop86
 
-done80:
+done87:
 	CMPQ         BX, DX
-	JGE          swept81
+	JGE          swept88
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1307,7 +1601,7 @@ done80:
 	VMOVUPD.Z    (CX)(BX*8), K1, Z2
 	VFMADD231PD  Z1, Z2, Z0
 
-swept81:
+swept88:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1326,9 +1620,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+32(FP), DX
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done83
+	JGE  done90
 
-loop82:
+loop89:
 	MOVQ   a+8(FP), SI
 	MOVQ   stride+16(FP), DI
 	SHLQ   $0x03, DI
@@ -1353,9 +1647,9 @@ loop82:
 	ANDQ   $-8, SI
 	XORQ   DI, DI
 	CMPQ   DI, SI
-	JGE    done85
+	JGE    done92
 
-loop84:
+loop91:
 	VMOVUPD     (AX)(DI*8), Z4
 	VMOVUPD     (R9)(DI*8), Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -1367,11 +1661,11 @@ loop84:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
-	JL          loop84
+	JL          loop91
 
-done85:
+done92:
 	CMPQ         SI, CX
-	JGE          swept86
+	JGE          swept93
 	LEAQ         (CX), DI
 	SUBQ         SI, DI
 	VMOVQ        DI, X4
@@ -1387,7 +1681,7 @@ done85:
 	VMOVUPD.Z    (R8)(SI*8), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-swept86:
+swept93:
 	MOVQ          dst+0(FP), SI
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -1419,9 +1713,9 @@ swept86:
 	VMOVSD        X3, 24(SI)(BX*8)
 	ADDQ          $0x04, BX
 	CMPQ          BX, DX
-	JL            loop82
+	JL            loop89
 
-done83:
+done90:
 	VZEROUPPER
 	RET
 
@@ -1437,20 +1731,20 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-32
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done88
+	JGE          done95
 
-loop87:
+loop94:
 	VMOVUPD     (CX)(SI*8), Z1
 	VMOVUPD     (AX)(SI*8), Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, (CX)(SI*8)
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop87
+	JL          loop94
 
-done88:
+done95:
 	CMPQ         BX, DX
-	JGE          swept89
+	JGE          swept96
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1461,7 +1755,7 @@ done88:
 	VFMADD231PD  Z2, Z0, Z1
 	VMOVUPD      Z1, K1, (CX)(BX*8)
 
-swept89:
+swept96:
 	VZEROUPPER
 	RET
 
@@ -1479,20 +1773,20 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done91
+	JGE          done98
 
-loop90:
+loop97:
 	VMOVUPD (CX)(SI*8), Z2
 	VSUBPD  Z0, Z2, Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(SI*8)
 	ADDQ    $0x08, SI
 	CMPQ    SI, BX
-	JL      loop90
+	JL      loop97
 
-done91:
+done98:
 	CMPQ         BX, DX
-	JGE          swept92
+	JGE          swept99
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -1503,7 +1797,7 @@ done91:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(BX*8)
 
-swept92:
+swept99:
 	VZEROUPPER
 	RET
 
@@ -1522,9 +1816,9 @@ TEXT ·deflateAVX512(SB), NOSPLIT, $0-48
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done94
+	JGE          done101
 
-loop93:
+loop100:
 	VMOVUPD      (AX)(DI*8), Z2
 	VMOVUPD      (DX)(DI*8), Z3
 	VMOVUPD      (CX)(DI*8), Z4
@@ -1534,11 +1828,11 @@ loop93:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop93
+	JL           loop100
 
-done94:
+done101:
 	CMPQ         SI, BX
-	JGE          swept95
+	JGE          swept102
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X2
@@ -1552,7 +1846,7 @@ done94:
 	VMULPD       Z3, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept95:
+swept102:
 	VZEROUPPER
 	RET
 
@@ -1570,9 +1864,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done97
+	JGE          done104
 
-loop96:
+loop103:
 	VMOVUPD      (AX)(SI*8), Z2
 	VMOVUPD      (CX)(SI*8), Z3
 	VMULPD       Z0, Z2, Z4
@@ -1583,11 +1877,11 @@ loop96:
 	VMOVUPD      Z5, (CX)(SI*8)
 	ADDQ         $0x08, SI
 	CMPQ         SI, BX
-	JL           loop96
+	JL           loop103
 
-done97:
+done104:
 	CMPQ         BX, DX
-	JGE          swept98
+	JGE          swept105
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -1602,7 +1896,126 @@ done97:
 	VMOVUPD      Z4, K1, (AX)(BX*8)
 	VMOVUPD      Z0, K1, (CX)(BX*8)
 
-swept98:
+swept105:
+	VZEROUPPER
+	RET
+
+// func expAVX512(dst *float64, x *float64, n int, constants *float64)
+// Requires: AVX, AVX512F
+TEXT ·expAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ constants+24(FP), DX
+	MOVQ n+16(FP), BX
+	MOVQ BX, SI
+	ANDQ $-8, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  done107
+
+loop106:
+	VMOVUPD      (CX)(DI*8), Z0
+	VBROADCASTSD 24(DX), Z1
+	VBROADCASTSD (DX), Z2
+	VMAXPD       Z0, Z2, Z0
+	VBROADCASTSD 8(DX), Z2
+	VMINPD       Z0, Z2, Z0
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VBROADCASTSD 24(DX), Z2
+	VSUBPD       Z2, Z1, Z2
+	VBROADCASTSD 32(DX), Z3
+	VFNMADD231PD Z3, Z2, Z0
+	VBROADCASTSD 40(DX), Z3
+	VFNMADD231PD Z3, Z2, Z0
+	VBROADCASTSD 48(DX), Z2
+	VBROADCASTSD 56(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 64(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 72(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 80(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 88(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 96(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 104(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 112(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 120(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 128(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 136(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 144(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 152(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VPSLLQ       $0x34, Z1, Z1
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (AX)(DI*8)
+	ADDQ         $0x08, DI
+	CMPQ         DI, SI
+	JL           loop106
+
+done107:
+	CMPQ         SI, BX
+	JGE          swept108
+	LEAQ         (BX), BX
+	SUBQ         SI, BX
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z0
+	VBROADCASTSD 24(DX), Z1
+	VBROADCASTSD (DX), Z2
+	VMAXPD       Z0, Z2, Z0
+	VBROADCASTSD 8(DX), Z2
+	VMINPD       Z0, Z2, Z0
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VBROADCASTSD 24(DX), Z2
+	VSUBPD       Z2, Z1, Z2
+	VBROADCASTSD 32(DX), Z3
+	VFNMADD231PD Z3, Z2, Z0
+	VBROADCASTSD 40(DX), Z3
+	VFNMADD231PD Z3, Z2, Z0
+	VBROADCASTSD 48(DX), Z2
+	VBROADCASTSD 56(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 64(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 72(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 80(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 88(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 96(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 104(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 112(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 120(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 128(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 136(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 144(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VBROADCASTSD 152(DX), Z3
+	VFMADD213PD  Z3, Z0, Z2
+	VPSLLQ       $0x34, Z1, Z1
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (AX)(SI*8)
+
+swept108:
 	VZEROUPPER
 	RET
 
@@ -1619,9 +2032,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), R8
 	XORQ R9, R9
 
-block99:
+block109:
 	CMPQ         CX, $0x08
-	JG           larger101
+	JG           larger111
 	LEAQ         (CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1630,9 +2043,9 @@ block99:
 	VMOVUPD.Z    (AX), K1, Z0
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done103
+	JGE          done113
 
-loop102:
+loop112:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1641,15 +2054,15 @@ loop102:
 	VFMADD231PD  Z2, Z1, Z0
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop102
+	JL           loop112
 
-done103:
+done113:
 	VMOVUPD Z0, K1, (AX)
-	JMP     combined100
+	JMP     combined110
 
-larger101:
+larger111:
 	CMPQ         CX, $0x10
-	JG           larger104
+	JG           larger114
 	LEAQ         -8(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1659,9 +2072,9 @@ larger101:
 	VMOVUPD.Z    64(AX), K1, Z1
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done106
+	JGE          done116
 
-loop105:
+loop115:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1671,16 +2084,16 @@ loop105:
 	VFMADD231PD  Z3, Z2, Z1
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop105
+	JL           loop115
 
-done106:
+done116:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger104:
+larger114:
 	CMPQ         CX, $0x18
-	JG           larger107
+	JG           larger117
 	LEAQ         -16(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1691,9 +2104,9 @@ larger104:
 	VMOVUPD.Z    128(AX), K1, Z2
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done109
+	JGE          done119
 
-loop108:
+loop118:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1704,17 +2117,17 @@ loop108:
 	VFMADD231PD  Z4, Z3, Z2
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop108
+	JL           loop118
 
-done109:
+done119:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger107:
+larger117:
 	CMPQ         CX, $0x20
-	JG           larger110
+	JG           larger120
 	LEAQ         -24(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1726,9 +2139,9 @@ larger107:
 	VMOVUPD.Z    192(AX), K1, Z3
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done112
+	JGE          done122
 
-loop111:
+loop121:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1740,18 +2153,18 @@ loop111:
 	VFMADD231PD  Z5, Z4, Z3
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop111
+	JL           loop121
 
-done112:
+done122:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger110:
+larger120:
 	CMPQ         CX, $0x28
-	JG           larger113
+	JG           larger123
 	LEAQ         -32(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1764,9 +2177,9 @@ larger110:
 	VMOVUPD.Z    256(AX), K1, Z4
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done115
+	JGE          done125
 
-loop114:
+loop124:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1779,19 +2192,19 @@ loop114:
 	VFMADD231PD  Z6, Z5, Z4
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop114
+	JL           loop124
 
-done115:
+done125:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger113:
+larger123:
 	CMPQ         CX, $0x30
-	JG           larger116
+	JG           larger126
 	LEAQ         -40(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1805,9 +2218,9 @@ larger113:
 	VMOVUPD.Z    320(AX), K1, Z5
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done118
+	JGE          done128
 
-loop117:
+loop127:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1821,20 +2234,20 @@ loop117:
 	VFMADD231PD  Z7, Z6, Z5
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop117
+	JL           loop127
 
-done118:
+done128:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger116:
+larger126:
 	CMPQ         CX, $0x38
-	JG           larger119
+	JG           larger129
 	LEAQ         -48(CX), CX
 	SUBQ         R9, CX
 	VMOVQ        CX, X0
@@ -1849,9 +2262,9 @@ larger116:
 	VMOVUPD.Z    384(AX), K1, Z6
 	XORQ         CX, CX
 	CMPQ         CX, R8
-	JGE          done121
+	JGE          done131
 
-loop120:
+loop130:
 	MOVQ         (SI)(CX*8), R9
 	IMULQ        BX, R9
 	ADDQ         DX, R9
@@ -1866,9 +2279,9 @@ loop120:
 	VFMADD231PD  Z8, Z7, Z6
 	ADDQ         $0x01, CX
 	CMPQ         CX, R8
-	JL           loop120
+	JL           loop130
 
-done121:
+done131:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -1876,9 +2289,9 @@ done121:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     combined100
+	JMP     combined110
 
-larger119:
+larger129:
 	LEAQ         -56(CX), R10
 	SUBQ         R9, R10
 	VMOVQ        R10, X0
@@ -1894,9 +2307,9 @@ larger119:
 	VMOVUPD.Z    448(AX), K1, Z7
 	XORQ         R10, R10
 	CMPQ         R10, R8
-	JGE          done124
+	JGE          done134
 
-loop123:
+loop133:
 	MOVQ         (SI)(R10*8), R11
 	IMULQ        BX, R11
 	ADDQ         DX, R11
@@ -1912,9 +2325,9 @@ loop123:
 	VFMADD231PD  Z9, Z8, Z7
 	ADDQ         $0x01, R10
 	CMPQ         R10, R8
-	JL           loop123
+	JL           loop133
 
-done124:
+done134:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -1926,9 +2339,9 @@ done124:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, DX
 	SUBQ    $0x40, CX
-	JG      block99
+	JG      block109
 
-combined100:
+combined110:
 	VZEROUPPER
 	RET
 
@@ -1948,9 +2361,9 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done126
+	JGE          done136
 
-loop125:
+loop135:
 	VMOVUPD      (DX)(DI*8), Z2
 	VANDPD       Z0, Z2, Z2
 	VCMPPD       $0x1d, Z1, Z2, K1
@@ -1963,11 +2376,11 @@ loop125:
 	ADDQ         R8, BX
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop125
+	JL           loop135
 
-done126:
+done136:
 	CMPQ         SI, AX
-	JGE          swept127
+	JGE          swept137
 	LEAQ         (AX), AX
 	SUBQ         SI, AX
 	VMOVQ        AX, X2
@@ -1984,7 +2397,7 @@ done126:
 	POPCNTQ      AX, AX
 	ADDQ         AX, BX
 
-swept127:
+swept137:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -2008,9 +2421,9 @@ TEXT ·betweenAVX512(SB), NOSPLIT, $0-56
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done129
+	JGE          done139
 
-loop128:
+loop138:
 	VMOVUPD     (DX)(R8*8), Z3
 	VANDPD      Z0, Z3, Z3
 	VCMPPD      $0x1d, Z1, Z3, K1
@@ -2026,11 +2439,11 @@ loop128:
 	ADDQ        R9, BX
 	ADDQ        $0x08, R8
 	CMPQ        R8, DI
-	JL          loop128
+	JL          loop138
 
-done129:
+done139:
 	CMPQ         DI, SI
-	JGE          swept130
+	JGE          swept140
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X3
@@ -2050,87 +2463,158 @@ done129:
 	POPCNTQ      CX, CX
 	ADDQ         CX, BX
 
-swept130:
+swept140:
 	MOVQ BX, found+40(FP)
 	MOVQ AX, beyond+48(FP)
 	VZEROUPPER
 	RET
 
-// func tileAVX512(c *float64, cStride int, panel *float64, b *float64, depth int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·tileAVX512(SB), NOSPLIT, $0-40
-	MOVQ   depth+32(FP), AX
-	MOVQ   panel+16(FP), CX
-	MOVQ   b+24(FP), DX
-	IMUL3Q $0x00, AX, BX
-	ADDQ   DX, BX
-	IMUL3Q $0x08, AX, SI
-	ADDQ   DX, SI
-	IMUL3Q $0x10, AX, DI
-	ADDQ   DX, DI
-	IMUL3Q $0x18, AX, R8
-	ADDQ   DX, R8
-	IMUL3Q $0x20, AX, R9
-	ADDQ   DX, R9
-	IMUL3Q $0x28, AX, R10
-	ADDQ   DX, R10
-	IMUL3Q $0x30, AX, R11
-	ADDQ   DX, R11
-	IMUL3Q $0x38, AX, R12
-	ADDQ   DX, R12
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	XORQ   DX, DX
-	CMPQ   DX, AX
-	JGE    done132
+// func tileAVX512(c *float64, cStride int, panel *float64, b *float64, bStride int, cols *int, depth int, keep int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·tileAVX512(SB), NOSPLIT, $0-64
+	VXORPD     Z0, Z0, Z0
+	VXORPD     Z1, Z1, Z1
+	VXORPD     Z2, Z2, Z2
+	VXORPD     Z3, Z3, Z3
+	VXORPD     Z4, Z4, Z4
+	VXORPD     Z5, Z5, Z5
+	VXORPD     Z6, Z6, Z6
+	VXORPD     Z7, Z7, Z7
+	VXORPD     Z8, Z8, Z8
+	VXORPD     Z9, Z9, Z9
+	VXORPD     Z10, Z10, Z10
+	VXORPD     Z11, Z11, Z11
+	VXORPD     Z12, Z12, Z12
+	VXORPD     Z13, Z13, Z13
+	VXORPD     Z14, Z14, Z14
+	VXORPD     Z15, Z15, Z15
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x01, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x02, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x03, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x04, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x05, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x06, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	IMUL3Q     $0x07, CX, DX
+	PREFETCHT0 (AX)(DX*1)
+	PREFETCHT0 64(AX)(DX*1)
+	MOVQ       keep+56(FP), AX
+	TESTQ      AX, AX
+	JZ         fresh141
+	MOVQ       c+0(FP), AX
+	MOVQ       cStride+8(FP), CX
+	SHLQ       $0x03, CX
+	IMUL3Q     $0x00, CX, DX
+	VMOVUPD    (AX)(DX*1), Z0
+	VMOVUPD    64(AX)(DX*1), Z1
+	IMUL3Q     $0x01, CX, DX
+	VMOVUPD    (AX)(DX*1), Z2
+	VMOVUPD    64(AX)(DX*1), Z3
+	IMUL3Q     $0x02, CX, DX
+	VMOVUPD    (AX)(DX*1), Z4
+	VMOVUPD    64(AX)(DX*1), Z5
+	IMUL3Q     $0x03, CX, DX
+	VMOVUPD    (AX)(DX*1), Z6
+	VMOVUPD    64(AX)(DX*1), Z7
+	IMUL3Q     $0x04, CX, DX
+	VMOVUPD    (AX)(DX*1), Z8
+	VMOVUPD    64(AX)(DX*1), Z9
+	IMUL3Q     $0x05, CX, DX
+	VMOVUPD    (AX)(DX*1), Z10
+	VMOVUPD    64(AX)(DX*1), Z11
+	IMUL3Q     $0x06, CX, DX
+	VMOVUPD    (AX)(DX*1), Z12
+	VMOVUPD    64(AX)(DX*1), Z13
+	IMUL3Q     $0x07, CX, DX
+	VMOVUPD    (AX)(DX*1), Z14
+	VMOVUPD    64(AX)(DX*1), Z15
 
-loop131:
-	VMOVUPD      (CX), Z16
-	VMOVUPD      64(CX), Z17
-	VBROADCASTSD (BX)(DX*8), Z18
+fresh141:
+	MOVQ  b+24(FP), AX
+	MOVQ  bStride+32(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  cols+40(FP), DX
+	XORQ  BX, BX
+	MOVQ  (DX)(BX*8), SI
+	IMULQ CX, SI
+	ADDQ  AX, SI
+	MOVQ  8(DX)(BX*8), DI
+	IMULQ CX, DI
+	ADDQ  AX, DI
+	MOVQ  16(DX)(BX*8), R8
+	IMULQ CX, R8
+	ADDQ  AX, R8
+	MOVQ  24(DX)(BX*8), R9
+	IMULQ CX, R9
+	ADDQ  AX, R9
+	MOVQ  32(DX)(BX*8), R10
+	IMULQ CX, R10
+	ADDQ  AX, R10
+	MOVQ  40(DX)(BX*8), R11
+	IMULQ CX, R11
+	ADDQ  AX, R11
+	MOVQ  48(DX)(BX*8), R12
+	IMULQ CX, R12
+	ADDQ  AX, R12
+	MOVQ  56(DX)(BX*8), DX
+	IMULQ CX, DX
+	ADDQ  AX, DX
+	MOVQ  panel+16(FP), AX
+	MOVQ  depth+48(FP), CX
+	XORQ  BX, BX
+	CMPQ  BX, CX
+	JGE   done143
+
+loop142:
+	VMOVUPD      (AX), Z16
+	VMOVUPD      64(AX), Z17
+	VBROADCASTSD (SI)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (SI)(DX*8), Z18
+	VBROADCASTSD (DI)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DI)(DX*8), Z18
+	VBROADCASTSD (R8)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (R8)(DX*8), Z18
+	VBROADCASTSD (R9)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R9)(DX*8), Z18
+	VBROADCASTSD (R10)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R10)(DX*8), Z18
+	VBROADCASTSD (R11)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R11)(DX*8), Z18
+	VBROADCASTSD (R12)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R12)(DX*8), Z18
+	VBROADCASTSD (DX)(BX*8), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x01, DX
-	CMPQ         DX, AX
-	JL           loop131
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x01, BX
+	CMPQ         BX, CX
+	JL           loop142
 
-done132:
+done143:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -2177,16 +2661,16 @@ TEXT ·sketchAVX512(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done134
+	JGE          done145
 
-loop133:
+loop144:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done136
+	JGE    done147
 
-loop135:
+loop146:
 	VPBROADCASTD (BX)(R10*4), Z3
 	VPMADDWD     (DX), Z3, Z4
 	VPADDD       Z4, Z1, Z1
@@ -2195,9 +2679,9 @@ loop135:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop135
+	JL           loop146
 
-done136:
+done147:
 	ADDQ          DI, DX
 	VPABSD        Z1, Z1
 	VPADDD        Z0, Z1, Z1
@@ -2219,8 +2703,8 @@ done136:
 	VMOVUPD       Z1, 192(AX)(R9*8)
 	ADDQ          $0x20, R9
 	CMPQ          R9, R8
-	JL            loop133
+	JL            loop144
 
-done134:
+done145:
 	VZEROUPPER
 	RET

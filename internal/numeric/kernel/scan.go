@@ -18,12 +18,22 @@ func Above(dst []int, x []float64, cut float64) []int {
 	case avx2:
 		return dst[:aboveAVX2(&dst[:1][0], &x[0], len(x), cut)]
 	}
-	for i, v := range x {
-		if math.Abs(v) >= cut {
-			dst = append(dst, i)
+	for first := nextGroup(x, 0, cut); first < len(x); first = nextGroup(x, first+sumLanes, cut) {
+		for i := first; i < min(first+sumLanes, len(x)); i++ {
+			if math.Abs(x[i]) >= cut {
+				dst = append(dst, i)
+			}
 		}
 	}
 	return dst
+}
+
+// nextGroup lets NEON pass over the groups of eight values that hold no |x| >= cut.
+func nextGroup(x []float64, first int, cut float64) int {
+	if ahead := neonPart(len(x) - first); ahead > 0 {
+		return first + belowNEON(&x[first], ahead, cut)
+	}
+	return first
 }
 
 // Collect appends to dst the magnitudes of the non-zero entries with |x| >= cut. dst may be x[:0].

@@ -68,24 +68,32 @@ func (s *Sketch) Bound(dst, gains, r []float64, work []uint32) (unit float64) {
 	case avx2:
 		sketchAVX2(&dst[0], &gains[0], len(dst), &s.words[0], &work[0], s.pairs, slack)
 	default:
-		s.portableBound(dst, gains, work, int32(slack))
+		s.boundByPanels(dst, gains, work, int32(slack))
 	}
 	return s.norm * length / (sketchNorm * sketchNorm)
 }
 
-// portableBound sets dst[j] = (|a_j'r| + slack) gains[j], for the rounded columns a_j and the rounded r.
-func (s *Sketch) portableBound(dst, gains []float64, r []uint32, slack int32) {
+// boundByPanels sets dst[j] = (|a_j'r| + slack) gains[j], for the rounded columns a_j and the rounded r.
+func (s *Sketch) boundByPanels(dst, gains []float64, r []uint32, slack int32) {
 	for first := 0; first < len(dst); first += sketchPanel {
 		var sums [sketchPanel]int32
-		for k, pair := range r {
-			low, high := lowHalf(pair), highHalf(pair)
-			words := (*[sketchPanel]uint32)(s.words[first*s.pairs+k*sketchPanel:])
-			for c, word := range words {
-				sums[c] += lowHalf(word)*low + highHalf(word)*high
-			}
+		panel := s.words[first*s.pairs:]
+		if active == neon {
+			sketchNEON(&sums, &panel[0], &r[0], len(r))
+		} else {
+			addProducts(&sums, panel, r)
 		}
 		for c, sum := range sums {
 			dst[first+c] = float64(max(sum, -sum)+slack) * gains[first+c]
+		}
+	}
+}
+
+func addProducts(sums *[sketchPanel]int32, panel, r []uint32) {
+	for k, pair := range r {
+		low, high := lowHalf(pair), highHalf(pair)
+		for c, word := range (*[sketchPanel]uint32)(panel[k*sketchPanel:]) {
+			sums[c] += lowHalf(word)*low + highHalf(word)*high
 		}
 	}
 }

@@ -18,6 +18,14 @@ func formFor(n int) form {
 	return active
 }
 
+// neonPart is the number of leading values, of n, that a NEON form takes. The portable loop does the rest.
+func neonPart(n int) int {
+	if active != neon {
+		return 0
+	}
+	return n &^ (sumLanes - 1)
+}
+
 // Sum returns Σ x[i].
 func Sum(x []float64) float64 {
 	switch formFor(len(x)) {
@@ -27,7 +35,11 @@ func Sum(x []float64) float64 {
 		return sumAVX2(&x[0], len(x))
 	}
 	var sums [sumLanes]float64
-	for i, v := range x {
+	done := neonPart(len(x))
+	if done > 0 {
+		sumNEON(&sums, &x[0], done)
+	}
+	for i, v := range x[done:] {
 		sums[i%sumLanes] += v
 	}
 	return fold(&sums)
@@ -43,10 +55,19 @@ func Dot(x, y []float64) float64 {
 		return dotAVX2(&x[0], &y[0], len(x))
 	}
 	var sums [sumLanes]float64
+	done := neonPart(len(x))
+	if done > 0 {
+		dotNEON(&sums, &x[0], &y[0], done)
+	}
+	return finishDot(&sums, x[done:], y[done:])
+}
+
+// finishDot adds more products to the partial sums, and folds them.
+func finishDot(sums *[sumLanes]float64, x, y []float64) float64 {
 	for i, v := range x {
 		sums[i%sumLanes] = math.FMA(v, y[i], sums[i%sumLanes])
 	}
-	return fold(&sums)
+	return fold(sums)
 }
 
 // Norm returns the Euclidean length of x.
@@ -61,8 +82,12 @@ func Axpy(a float64, x, y []float64) {
 	case avx2:
 		axpyAVX2(a, &x[0], &y[0], len(x))
 	default:
-		for i, v := range x {
-			y[i] = math.FMA(a, v, y[i])
+		done := neonPart(len(x))
+		if done > 0 {
+			axpyNEON(a, &x[0], &y[0], done)
+		}
+		for i := done; i < len(x); i++ {
+			y[i] = math.FMA(a, x[i], y[i])
 		}
 	}
 }
@@ -76,8 +101,12 @@ func Affine(dst, x []float64, shift, scale float64) {
 	case avx2:
 		affineAVX2(&dst[0], &x[0], len(x), shift, scale)
 	default:
-		for i, v := range x {
-			dst[i] = (v - shift) * scale
+		done := neonPart(len(x))
+		if done > 0 {
+			affineNEON(&dst[0], &x[0], done, shift, scale)
+		}
+		for i := done; i < len(x); i++ {
+			dst[i] = (x[i] - shift) * scale
 		}
 	}
 }
@@ -94,7 +123,11 @@ func Deflate(x []float64, a float64, v []float64, b float64, scales []float64) {
 	case avx2:
 		deflateAVX2(&x[0], &v[0], &scales[0], len(x), a, b)
 	default:
-		for i := range x {
+		done := neonPart(len(x))
+		if done > 0 {
+			deflateNEON(&x[0], &v[0], &scales[0], done, a, b)
+		}
+		for i := done; i < len(x); i++ {
 			x[i] = math.FMA(-a, v[i], x[i]) * (b * scales[i])
 		}
 	}
@@ -109,8 +142,12 @@ func Rotate(x, y []float64, cos, sin float64) {
 	case avx2:
 		rotateAVX2(&x[0], &y[0], len(x), cos, sin)
 	default:
-		for i, u := range x {
-			x[i], y[i] = math.FMA(sin, y[i], cos*u), math.FMA(-sin, u, cos*y[i])
+		done := neonPart(len(x))
+		if done > 0 {
+			rotateNEON(&x[0], &y[0], done, cos, sin)
+		}
+		for i := done; i < len(x); i++ {
+			x[i], y[i] = math.FMA(sin, y[i], cos*x[i]), math.FMA(-sin, x[i], cos*y[i])
 		}
 	}
 }

@@ -91,7 +91,7 @@ func (f Family) Check(y matrix.Dense) error {
 	case f == Binomial:
 		return require(y.Data, y.Rows, isBinary, "a binomial response must be 0 or 1")
 	case f == Poisson:
-		return require(y.Data, y.Rows, isSize, "a Poisson response must be a count, from 0")
+		return require(y.Data, y.Rows, isSize, "a Poisson response must be 0 or more")
 	case f != Cox:
 		return nil
 	case y.Cols != 2:

@@ -105,11 +105,11 @@ func TestCheckNamesTheRow(t *testing.T) {
 		family  likelihood.Family
 		columns [][]float64
 	}{
-		"count, from 0, but row 2 has -1": {likelihood.Poisson, [][]float64{{0, -1}}},
-		"row 1 has NaN":                   {likelihood.Poisson, [][]float64{{math.NaN(), 1}}},
-		"two columns":                     {likelihood.Cox, [][]float64{{1, 2}}},
-		"time must be 0 or more":          {likelihood.Cox, [][]float64{{1, -2}, {1, 1}}},
-		"else 0, but row 2 has 2":         {likelihood.Cox, [][]float64{{1, 2}, {1, 2}}},
+		"0 or more, but row 2 has -1": {likelihood.Poisson, [][]float64{{0, -1}}},
+		"row 1 has NaN":               {likelihood.Poisson, [][]float64{{math.NaN(), 1}}},
+		"two columns":                 {likelihood.Cox, [][]float64{{1, 2}}},
+		"time must be 0 or more":      {likelihood.Cox, [][]float64{{1, -2}, {1, 1}}},
+		"else 0, but row 2 has 2":     {likelihood.Cox, [][]float64{{1, 2}, {1, 2}}},
 	} {
 		err := c.family.Check(matrix.Dense{Rows: 2, Cols: len(c.columns), Data: slices.Concat(c.columns...)})
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -21,8 +21,13 @@ func (l *logistic) Evaluate(residual, etas []float64) float64 {
 	const nearOverflow = 1e300
 	// log(1 + e^η) = max(η, 0) + log(1 + e^-|η|); the second terms are multiplied, to take few logarithms.
 	sum, product := 0.0, 1.0
+	tails := l.residual
 	for i, eta := range etas {
-		tail := math.Exp(-math.Abs(eta))
+		tails[i] = -math.Abs(eta)
+	}
+	kernel.Exp(tails, tails)
+	for i, eta := range etas {
+		tail := tails[i]
 		aboveHalf := math.Copysign(0.5-tail/(1+tail), eta) // μ - 1/2
 		residual[i] = l.y[i] - 0.5 - aboveHalf
 		sum += (eta+math.Abs(eta))/2 - l.y[i]*eta

@@ -12,10 +12,12 @@ type poisson struct {
 	diagonal
 	y, logs []float64 // logs is log y, and 0 for a count of 0
 	means   []float64 // μ at the last evaluation
+	gaps    []float64 // workspace
 }
 
 func newPoisson(y []float64) *poisson {
-	p := &poisson{diagonal: newDiagonal(len(y)), y: y, logs: make([]float64, len(y)), means: make([]float64, len(y))}
+	p := &poisson{diagonal: newDiagonal(len(y)), y: y}
+	p.logs, p.means, p.gaps = make([]float64, len(y)), make([]float64, len(y)), make([]float64, len(y))
 	for i, count := range y {
 		if count > 0 {
 			p.logs[i] = math.Log(count)
@@ -28,13 +30,13 @@ func (p *poisson) halfDeviance(i int, eta, mean float64) float64 {
 	return p.y[i]*(p.logs[i]-eta) + (mean - p.y[i])
 }
 
-func (p *poisson) Evaluate(residual, etas []float64) (loss float64) {
-	for i, eta := range etas {
-		p.means[i] = math.Exp(eta)
-		residual[i] = p.y[i] - p.means[i]
-		loss += p.halfDeviance(i, eta, p.means[i])
-	}
-	return loss / float64(len(etas))
+func (p *poisson) Evaluate(residual, etas []float64) float64 {
+	kernel.Exp(p.means, etas)
+	copy(residual, p.y)
+	kernel.Axpy(-1, p.means, residual)
+	copy(p.gaps, p.logs)
+	kernel.Axpy(-1, etas, p.gaps)
+	return (kernel.Dot(p.y, p.gaps) - kernel.Sum(residual[:len(etas)])) / float64(len(etas))
 }
 
 func (p *poisson) AddDeviances(dst, etas []float64) {

@@ -26,17 +26,6 @@ func Transpose(a matrix.Dense) matrix.Dense {
 	return t
 }
 
-// MirrorLower copies the entries below the diagonal of a leading block to their places above it.
-func MirrorLower(a matrix.Dense, size int) {
-	for j := range size {
-		row := a.Data[j:]
-		upper := a.Col(j)[:j]
-		for i := range upper {
-			upper[i] = row[i*a.Rows]
-		}
-	}
-}
-
 // Gather returns a copy of the given columns.
 func Gather(a matrix.Dense, columns []int) matrix.Dense {
 	part := matrix.New(a.Rows, len(columns))

@@ -94,6 +94,9 @@ func TestTheDantzigPathIsFeasibleAndNoLongerThanTheLassos(t *testing.T) {
 	for _, data := range []testkit.Set{testkit.Data(1, 30, 60, 0.5), testkit.Data(2, 40, 15, 0.9), discrete} {
 		p := methodtest.Problem(data, true, false)
 		lasso := methodtest.Path(t, p, "lasso").Candidates
+		if limits := lastFit(t, p, "dantzig lambda=0").Limits; limits != nil {
+			t.Errorf("at level 0: %v", limits)
+		}
 		for i, fit := range methodtest.Path(t, p, "dantzig").Candidates {
 			testkit.Near(t, "largest pull", kit.LargestMagnitude(pullsOf(p, fit)), fit.Level, 1e-9)
 			if own, other := floats.Norm(fit.Coefficients, 1), floats.Norm(lasso[i].Coefficients, 1); own > other+1e-3 {

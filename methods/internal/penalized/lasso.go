@@ -47,6 +47,9 @@ var (
 	}
 )
 
+const largeCounts = "Its knots are not rescaled by the loss's curvature. With large counts lambda is far above every " +
+	"coefficient, so that a Poisson fit is the lasso's; alasso has no such limit."
+
 var algorithms = map[string]Algorithm{"cd": Descent, "lla": Linearize}
 
 func init() {
@@ -65,12 +68,12 @@ func init() {
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
-		Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
+		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
-		Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
+		Details: largeCounts, Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
 	})
 }

@@ -30,14 +30,19 @@ func reaching(
 		return levels
 	}
 	standardError := kernel.Norm(kit.Residuals(whole, start)) / float64(whole.X.Rows)
+	solver := kit.Descent(whole, whole.X, PathTolerance)
+	curvature := 1.0 // turns a coefficient into a pull
+	if solver.Likelihood != nil {
+		curvature = solver.Likelihood.Unit()
+	}
 	heaviest := 0.0
 	for i, j := range start.Columns {
-		if math.Abs(start.Coefficients[i]) > evident*standardError {
+		if curvature*math.Abs(start.Coefficients[i]) > evident*standardError {
 			heaviest = max(heaviest, weights[j])
 		}
 	}
 	// Below the solver's tolerance, levels no longer differ.
-	enough := max(standardError/10, PathTolerance*kit.Spread(whole))
+	enough := max(standardError/10, solver.Tolerance)
 	step, most := levels[1]/levels[0], longest*len(levels)
 	for len(levels) < most && levels[len(levels)-1]*heaviest > enough {
 		levels = append(levels, levels[len(levels)-1]*step)

@@ -76,6 +76,9 @@ func fit(ctx context.Context, p *methods.Problem, params param.Values) (path met
 	} else {
 		path.Notes = []string{"the subset comes from a swap search, which may miss the optimum"}
 	}
+	if isExact && p.X.Cols < p.Width {
+		path.Notes[0] += " among the screened columns"
+	}
 	if params.Int("size") > room(p) && room(p) < p.X.Cols {
 		path.Limits = []methods.Limit{
 			{Status: methods.WorkLimit, Cause: "a subset can have at most n - 2 columns", Remedy: "lower size"},

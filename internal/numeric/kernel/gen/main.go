@@ -27,6 +27,7 @@ func main() {
 		set.affine()
 		set.deflate()
 		set.rotate()
+		set.exp()
 		set.combine()
 		set.above()
 		set.between()

@@ -88,22 +88,36 @@ func (s isa) combine() {
 	finish()
 }
 
-// tile computes 16 by 8 entries of a product, in as many parts as the registers demand.
+// tile computes 16 by 8 entries of a product, in as many parts as the registers demand. It adds to c if keep is not 0.
 func (s isa) tile() {
 	const rows, cols = 16, 8
-	s.function("tile", "func(c *float64, cStride int, panel, b *float64, depth int)")
-	depth := argument("depth")
+	s.function("tile", "func(c *float64, cStride int, panel, b *float64, bStride int, cols *int, depth, keep int)")
 	for firstCol := 0; firstCol < cols; firstCol += s.lanes {
 		for firstRow := 0; firstRow < rows; firstRow += 2 * s.lanes {
-			panel, b := argument("panel"), argument("b")
+			sums := s.zeros(2 * s.lanes)
+			// eachSum visits the sums with their places in c.
+			eachSum := func(visit func(sum VecVirtual, place Mem)) {
+				c, stride, offset := argument("c"), bytesOf("cStride"), GP64()
+				for j := range s.lanes {
+					IMUL3Q(U8(firstCol+j), stride, offset)
+					visit(sums[2*j], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * firstRow})
+					visit(sums[2*j+1], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * (firstRow + s.lanes)})
+				}
+			}
+			eachSum(func(_ VecVirtual, place Mem) { PREFETCHT0(place) }) // a large product is written to cold memory
+			fresh, keep := newLabel("fresh"), argument("keep")
+			TESTQ(keep, keep)
+			JZ(LabelRef(fresh))
+			eachSum(func(sum VecVirtual, place Mem) { VMOVUPD(place, sum) })
+			Label(fresh)
+
+			b, stride, numbers, zero := argument("b"), bytesOf("bStride"), argument("cols"), counter()
 			columns := make([]Register, s.lanes)
 			for j := range columns {
-				columns[j] = GP64()
-				IMUL3Q(U8(8*(firstCol+j)), depth, columns[j])
-				ADDQ(b, columns[j])
+				columns[j] = column(b, stride, numbers, zero, firstCol+j)
 			}
-			sums := s.zeros(2 * s.lanes)
-			repeat(depth, 1, func(k Register) {
+			panel := argument("panel")
+			repeat(argument("depth"), 1, func(k Register) {
 				top := s.load(Mem{Base: panel, Disp: 8 * firstRow}, nil)
 				bottom := s.load(Mem{Base: panel, Disp: 8 * (firstRow + s.lanes)}, nil)
 				for j := range columns {
@@ -113,14 +127,7 @@ func (s isa) tile() {
 				}
 				ADDQ(U32(8*rows), panel)
 			})
-			c := argument("c")
-			stride := bytesOf("cStride")
-			offset := GP64()
-			for j := range columns {
-				IMUL3Q(U8(firstCol+j), stride, offset)
-				s.store(sums[2*j], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * firstRow}, nil)
-				s.store(sums[2*j+1], Mem{Base: c, Index: offset, Scale: 1, Disp: 8 * (firstRow + s.lanes)}, nil)
-			}
+			eachSum(func(sum VecVirtual, place Mem) { s.store(sum, place, nil) })
 		}
 	}
 	finish()

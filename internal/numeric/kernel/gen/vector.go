@@ -106,3 +106,28 @@ func (s isa) rotate() {
 	})
 	finish()
 }
+
+// exp follows the steps of the portable form, with its constants.
+func (s isa) exp() {
+	const low, high, log2E, rounder, ln2High, ln2Low, first, count = 0, 1, 2, 3, 4, 5, 6, 20
+	s.function("exp", "func(dst, x *float64, n int, constants *float64)")
+	dst, x, constants := argument("dst"), argument("x"), argument("constants")
+	constant := func(k int) VecVirtual { return s.broadcast(Mem{Base: constants, Disp: 8 * k}) }
+	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
+		r, scale, k := s.load(element(x, i, 0), mask), constant(rounder), s.vector()
+		VMAXPD(r, constant(low), r) // in this order a NaN passes
+		VMINPD(r, constant(high), r)
+		VFMADD231PD(constant(log2E), r, scale)
+		VSUBPD(constant(rounder), scale, k)
+		VFNMADD231PD(constant(ln2High), k, r)
+		VFNMADD231PD(constant(ln2Low), k, r)
+		sum := constant(first)
+		for term := first + 1; term < count; term++ {
+			VFMADD213PD(constant(term), r, sum)
+		}
+		VPSLLQ(U8(52), scale, scale)
+		VMULPD(scale, sum, sum)
+		s.store(sum, element(dst, i, 0), mask)
+	})
+	finish()
+}

@@ -27,6 +27,8 @@ def intercept_of(estimator: Any, x: np.ndarray) -> object:
     if predict is None or np.size(estimator.coef_) != x.shape[1] or hasattr(estimator, "feature_names_in_"):
         return getattr(estimator, "intercept_", None)
     predictions = np.ravel(predict(x))
+    if type(estimator).__name__ == "PoissonRegressor":
+        predictions = np.log(predictions)
     gaps = predictions - x @ np.ravel(estimator.coef_)
     if np.ptp(gaps) > 1e-5 * np.abs(predictions).max():
         raise ValueError(f"the coef_ of {type(estimator).__name__} do not give its predictions; "
