@@ -54,6 +54,9 @@ type Solver struct {
 	outside     outside
 	reweighting reweighting
 
+	wide        *wide // in place of the working set, or nil
+	staysNarrow bool
+
 	// Workspace.
 	places []int
 	values []float64
@@ -126,6 +129,9 @@ func (s *Solver) Reweight(columns []int, factors []float64) {
 
 // Solve moves to the solution for a penalty.
 func (s *Solver) Solve(ctx context.Context, penalty Penalty) Outcome {
+	if s.solveWide(ctx, penalty) {
+		return Converged
+	}
 	if s.Sketch == nil {
 		s.setPenalty(penalty)
 		return s.minimize(ctx)
@@ -188,6 +194,10 @@ func (s *Solver) addFitted(dst []float64, sign float64) {
 
 // Solution returns the non-zero coefficients, in the order in which their columns joined, and the intercept.
 func (s *Solver) Solution() (columns []int, coefficients []float64, intercept float64) {
+	if s.wide != nil {
+		columns, coefficients = s.wide.solution()
+		return columns, coefficients, 0
+	}
 	size := s.q.nonZeros()
 	columns = make([]int, 0, size)
 	coefficients = make([]float64, 0, size)

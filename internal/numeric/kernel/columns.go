@@ -90,7 +90,17 @@ func MulAdd(y []float64, a matrix.Dense, weights []float64) {
 	}
 }
 
+// combine takes long columns a few at a time, since the processor reads ahead in only so many places.
 func combine(y, a []float64, stride int, cols []int, weights []float64) {
+	const long, few = 192, 8
+	for len(y) > long && len(cols) > few {
+		combineAll(y, a, stride, cols[:few], weights)
+		cols, weights = cols[few:], weights[few:]
+	}
+	combineAll(y, a, stride, cols, weights)
+}
+
+func combineAll(y, a []float64, stride int, cols []int, weights []float64) {
 	switch formFor(len(y)) {
 	case avx512:
 		combineAVX512(&y[0], len(y), &a[0], stride, &cols[0], &weights[0], len(cols))

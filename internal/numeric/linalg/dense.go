@@ -18,9 +18,13 @@ func Identity(size int) matrix.Dense {
 // Transpose returns a copy of a with rows and columns exchanged.
 func Transpose(a matrix.Dense) matrix.Dense {
 	t := matrix.New(a.Cols, a.Rows)
-	for j := range a.Cols {
-		for i, v := range a.Col(j) {
-			t.Set(j, i, v)
+	const block = 8 // rows at a time, which fill a cache line
+	for top := 0; top < a.Rows; top += block {
+		rows := min(block, a.Rows-top)
+		for j := range a.Cols {
+			for i, v := range a.Data[j*a.Rows+top:][:rows] {
+				t.Data[(top+i)*t.Rows+j] = v
+			}
 		}
 	}
 	return t

@@ -205,7 +205,7 @@ func TestSpectrumMatchesGonum(t *testing.T) {
 			}
 			singular := svd.Values(nil)[:svd.Rank(1e-8)]
 			near(t, "eigenvalues", spectrum.Values, floats.MulTo(singular, singular, singular))
-			if !mat.EqualApprox(times(asGonum(spectrum.Scores), asGonum(spectrum.Axes).T()), a, 1e-10) {
+			if !mat.EqualApprox(times(asGonum(spectrum.Scores(len(spectrum.Values))), asGonum(spectrum.Axes).T()), a, 1e-10) {
 				t.Error("U D V' is not X")
 			}
 

@@ -1,48 +1,26 @@
 package linalg
 
 import (
-	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
 )
 
-var errNoEigenvalues = errors.New("an eigendecomposition did not converge")
-
-// Eigen returns the eigenvalues of a symmetric matrix, largest first, and its eigenvectors as columns.
-func Eigen(a matrix.Dense) ([]float64, matrix.Dense, error) {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(a.Rows, a.Data), true) {
-		return nil, a, errNoEigenvalues
-	}
-	var rising mat.Dense
-	eigen.VectorsTo(&rising)
-	values := make([]float64, a.Rows)
-	vectors := matrix.New(a.Rows, a.Rows)
-	for k, value := range eigen.RawValues() {
-		values[a.Rows-1-k] = value
-		mat.Col(vectors.Col(a.Rows-1-k), k, &rising)
-	}
-	return values, vectors, nil
-}
-
-// LeastEigenvalue returns that of a symmetric matrix.
-func LeastEigenvalue(a matrix.Dense) (float64, error) {
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(a.Rows, a.Data), false) {
-		return 0, errNoEigenvalues
-	}
-	return eigen.RawValues()[0], nil
-}
-
 // Spectrum is the part of X = U D V' with D > 0.
 type Spectrum struct {
 	Values []float64    // the eigenvalues D^2 of X'X, largest first
-	Scores matrix.Dense // U D
 	Axes   matrix.Dense // V
+
+	x, scores matrix.Dense // scores is U D, if that came with the decomposition
+}
+
+// Scores returns the first columns of U D.
+func (s Spectrum) Scores(count int) matrix.Dense {
+	if s.scores.Data != nil {
+		return Gather(s.scores, Every(count))
+	}
+	return Cross(Transpose(s.x), Gather(s.Axes, Every(count)), 1)
 }
 
 // Decompose finds the spectrum from the smaller of X'X and XX'.
@@ -53,9 +31,15 @@ func Decompose(x matrix.Dense) (Spectrum, error) {
 	return decomposeTall(x)
 }
 
-// decomposeTall uses X'X = V D² V' and U D = X V.
+func lowerGram(x matrix.Dense) matrix.Dense {
+	gram := matrix.New(x.Cols, x.Cols)
+	kernel.LowerGram(gram, x)
+	return gram
+}
+
+// decomposeTall uses X'X = V D² V'.
 func decomposeTall(x matrix.Dense) (Spectrum, error) {
-	values, axes, err := positiveEigen(Cross(x, x, 1))
+	values, axes, err := positiveEigen(lowerGram(x))
 	if err != nil {
 		return Spectrum{}, err
 	}
@@ -66,13 +50,12 @@ func decomposeTall(x matrix.Dense) (Spectrum, error) {
 			}
 		}
 	}
-	return Spectrum{Values: values, Scores: Times(x, axes), Axes: axes}, nil
+	return Spectrum{Values: values, Axes: axes, x: x}, nil
 }
 
 // decomposeWide uses XX' = U D² U' and V = X'U D⁻¹.
 func decomposeWide(x matrix.Dense) (Spectrum, error) {
-	transposed := Transpose(x)
-	values, scores, err := positiveEigen(Cross(transposed, transposed, 1))
+	values, scores, err := positiveEigen(lowerGram(Transpose(x)))
 	if err != nil {
 		return Spectrum{}, err
 	}
@@ -82,7 +65,7 @@ func decomposeWide(x matrix.Dense) (Spectrum, error) {
 		kernel.Scale(1/d, axes.Col(k))
 		kernel.Scale(d, scores.Col(k))
 	}
-	return Spectrum{Values: values, Scores: scores, Axes: axes}, nil
+	return Spectrum{Values: values, Axes: axes, x: x, scores: scores}, nil
 }
 
 // positiveEigen is Eigen without the eigenvalues that are zero up to rounding, and their vectors.
@@ -101,16 +84,32 @@ func positiveEigen(a matrix.Dense) ([]float64, matrix.Dense, error) {
 	return values[:rank], vectors, nil
 }
 
-// Ridge returns (X'X + penalty I)⁻¹ X'y, and the trace of the hat matrix.
-func (s Spectrum) Ridge(y []float64, penalty float64) (coefficients []float64, trace float64) {
-	// The coefficients are V (D² + penalty I)⁻¹ (U D)'y.
+// Ridge gives the ridge fits of one response: (X'X + penalty I)⁻¹ X'y, and the trace of the hat matrix.
+type Ridge func(penalty float64) (coefficients []float64, trace float64)
+
+// RidgeOf uses that the coefficients are V (D² + penalty I)⁻¹ (U D)'y.
+func (s Spectrum) RidgeOf(y []float64) Ridge {
 	rotated := make([]float64, len(s.Values))
-	kernel.MulT(rotated, s.Scores, y)
-	for k, value := range s.Values {
-		rotated[k] /= value + penalty
-		trace += value / (value + penalty)
+	if s.scores.Data != nil {
+		kernel.MulT(rotated, s.scores, y)
+	} else {
+		products := make([]float64, s.x.Cols)
+		kernel.MulT(products, s.x, y)
+		kernel.MulT(rotated, s.Axes, products)
 	}
-	coefficients = make([]float64, s.Axes.Rows)
-	kernel.MulAdd(coefficients, s.Axes, rotated)
-	return coefficients, trace
+	return func(penalty float64) (coefficients []float64, trace float64) {
+		shrunk := make([]float64, len(rotated))
+		for k, value := range s.Values {
+			shrunk[k] = rotated[k] / (value + penalty)
+			trace += value / (value + penalty)
+		}
+		coefficients = make([]float64, s.Axes.Rows)
+		kernel.MulAdd(coefficients, s.Axes, shrunk)
+		return coefficients, trace
+	}
+}
+
+// Ridge returns a single fit.
+func (s Spectrum) Ridge(y []float64, penalty float64) (coefficients []float64, trace float64) {
+	return s.RidgeOf(y)(penalty)
 }

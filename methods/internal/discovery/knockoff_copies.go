@@ -46,11 +46,11 @@ func lawOf(c matrix.Dense) (l law, err error) {
 	if !regular {
 		return l, errDependent
 	}
-	least, err := linalg.LeastEigenvalue(c)
-	if err != nil || least < singular {
+	values, err := linalg.Eigenvalues(c)
+	if err != nil || values[0] < singular {
 		return l, errors.Join(err, errDependent)
 	}
-	l.s = min(1, 2*least*inside)
+	l.s = min(1, 2*values[0]*inside)
 	l.m = linalg.Identity(p)
 	kernel.Axpy(-l.s, inverse.Data, l.m.Data)
 	lower := linalg.Identity(p) // first s(I + M), which is Q'Q

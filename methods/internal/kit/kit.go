@@ -58,6 +58,20 @@ type (
 	sketchKey   struct{}
 )
 
+type compressedKey struct{}
+
+// Compressed returns a problem with the same least-squares fits, penalised or not. Where the problem is tall it has
+// far fewer rows, so nothing that depends on n may be taken from it.
+func Compressed(ctx context.Context, p *methods.Problem) *methods.Problem {
+	return memo.Value(ctx, work(p), compressedKey{}, func() *methods.Problem {
+		short := standard(p).Compressed(ctx, work(p))
+		if short.X.Rows == p.X.Rows {
+			return p
+		}
+		return &methods.Problem{X: short.X, Y: short.Y, Width: p.Width, Whole: p.Whole, Cache: &methods.Cache{}}
+	})
+}
+
 // Spectrum returns the singular value decomposition of X.
 func Spectrum(ctx context.Context, p *methods.Problem) (linalg.Spectrum, error) {
 	return Shared(ctx, p, spectrumKey{}, func() (linalg.Spectrum, error) { return linalg.Decompose(p.X) })

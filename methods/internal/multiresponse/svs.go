@@ -102,5 +102,6 @@ func rowPath(
 	ctx context.Context, p *methods.Problem, params param.Values, weights, wholeWeights []float64,
 ) (methods.Path, error) {
 	top := rowSolver(p.Whole, wholeWeights).Top()
-	return penalized.Follow(ctx, p, penalized.Grid(p.Whole, params, top), top, rowSolver(p, weights))
+	levels := penalized.Grid(p.Whole, params, top)
+	return penalized.Follow(ctx, p, levels, top, rowSolver(penalized.ForLevels(ctx, p, levels), weights))
 }

@@ -73,6 +73,8 @@ func PathOf(ctx context.Context, p *methods.Problem, curves []Curve) (methods.Pa
 }
 
 func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Candidate, error) {
+	n := p.X.Rows
+	p = ForLevels(ctx, p, c.Levels)
 	solver := c.newSolver(ctx, p)
 	defer solver.Release()
 	solve := func(penalty descent.Penalty) methods.Candidate { return solution(ctx, solver, penalty) }
@@ -95,7 +97,7 @@ func (c Curve) candidates(ctx context.Context, p *methods.Problem) ([]methods.Ca
 			continue
 		}
 		candidates = append(candidates, fit)
-		if concave && len(fit.Columns) >= p.X.Rows-1 {
+		if concave && len(fit.Columns) >= n-1 {
 			break // a concave penalty interpolates from here on
 		}
 		if saturated() {

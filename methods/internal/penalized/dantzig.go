@@ -27,9 +27,10 @@ func visitedColumns(n, p int) float64 { return 16 * float64(p) * float64(min(p, 
 func fitDantzig(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	rank := min(p.X.Rows, p.X.Cols)
 	safeguard := 1000 + 10*rank*rank // ties can make pivots cycle; no real path comes near this many
-	solver := covariance.NewDantzig(p.X, kit.Marginals(ctx, p), safeguard)
+	levels := LassoGrid(ctx, p.Whole, params)
+	solver := covariance.NewDantzig(ForLevels(ctx, p, levels).X, kit.Marginals(ctx, p), safeguard)
 	defer solver.Release()
-	for _, level := range LassoGrid(ctx, p.Whole, params) {
+	for _, level := range levels {
 		solution, reached := solver.Solve(ctx, level)
 		fit := methods.Candidate{Level: level}
 		for _, entry := range solution {

@@ -42,6 +42,15 @@ func Follow(
 	return path, nil
 }
 
+// ForLevels returns the problem to solve at some levels. A path that falls far comes to use most columns, and then
+// repays their compression.
+func ForLevels(ctx context.Context, p *methods.Problem, levels []float64) *methods.Problem {
+	if levels[len(levels)-1] < levels[0]/50 {
+		return kit.Compressed(ctx, p)
+	}
+	return p
+}
+
 // approachStep is the ratio of successive levels on the way to a single one.
 const approachStep = 0.85
 

@@ -113,9 +113,9 @@ func (g *grouping) add(columns, axes matrix.Dense, curvature float64) {
 }
 
 func (g *grouping) addPlain(columns matrix.Dense) error {
-	spectrum, err := linalg.Decompose(columns)
+	values, err := linalg.Eigenvalues(linalg.Cross(columns, columns, 1/float64(columns.Rows)))
 	if err == nil {
-		g.add(columns, linalg.Identity(columns.Cols), spectrum.Values[0]/float64(columns.Rows))
+		g.add(columns, linalg.Identity(columns.Cols), slices.Max(values))
 	}
 	return err
 }
@@ -133,7 +133,7 @@ func (g *grouping) addOrthonormal(x matrix.Dense, members []int, basis *linalg.R
 		if err != nil {
 			return err
 		}
-		unit, axes = spectrum.Scores, spectrum.Axes
+		unit, axes = spectrum.Scores(len(spectrum.Values)), spectrum.Axes
 		for k, value := range spectrum.Values {
 			kernel.Scale(1/math.Sqrt(value), unit.Col(k))
 			kernel.Scale(1/math.Sqrt(value), axes.Col(k))

@@ -126,9 +126,9 @@ func ridgeByAIC(ctx context.Context, p *methods.Problem, levels []float64) (best
 	n, y := float64(p.X.Rows), p.Y.Col(0)
 	misfit := make([]float64, len(y))             // Xb - y
 	interpolates := 5*p.X.Cols > 4*p.Whole.X.Rows // a fold must start as the whole set does
-	least := math.Inf(1)
+	least, ridge := math.Inf(1), spectrum.RidgeOf(y)
 	for _, level := range levels {
-		b, df := spectrum.Ridge(y, n*level)
+		b, df := ridge(n * level)
 		if interpolates && df > n/2 && best.Columns != nil {
 			break
 		}

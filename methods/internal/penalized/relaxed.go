@@ -56,7 +56,11 @@ func fitRelaxed(ctx context.Context, p *methods.Problem, params param.Values) (p
 
 // refitsOf returns least squares on the columns of the first fit, and of the next until one has more than n - 3.
 func refitsOf(ctx context.Context, p *methods.Problem, fits []methods.Candidate) (refits [][]float64) {
-	set, byColumn := linalg.NewRegression(p.X, p.Y.Col(0)), make([]float64, p.X.Cols)
+	short := p
+	if len(fits) > 1 {
+		short = kit.Compressed(ctx, p)
+	}
+	set, byColumn := linalg.NewRegression(short.X, short.Y.Col(0)), make([]float64, p.X.Cols)
 	defer set.Factor.Release()
 	for k, fit := range fits {
 		if k > 0 && len(fit.Columns) > p.X.Rows-3 || ctx.Err() != nil {

@@ -40,8 +40,9 @@ func slopeWeights(p int, fdr float64) []float64 {
 func fitSLOPE(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	weights := slopeWeights(p.X.Cols, params.Float("fdr"))
 	top := descent.SortedTop(kit.Marginals(ctx, p.Whole), weights)
-	gram := covariance.NewColumns(p.X)
+	levels := Grid(p.Whole, params, top)
+	gram := covariance.NewColumns(ForLevels(ctx, p, levels).X)
 	defer gram.Release()
 	solver := descent.NewSorted(gram, kit.Marginals(ctx, p), weights)
-	return Follow(ctx, p, Grid(p.Whole, params, top), top, solver)
+	return Follow(ctx, p, levels, top, solver)
 }

@@ -113,12 +113,12 @@ func factorCount(eigenvalues []float64, most int) (count int) {
 // projectOut returns a copy of a without the first count components. A column that they explain becomes zero.
 func projectOut(a matrix.Dense, spectrum linalg.Spectrum, count int) matrix.Dense {
 	a.Data = slices.Clone(a.Data)
+	scores := spectrum.Scores(count)
 	for j := range a.Cols {
 		column := a.Col(j)
 		before := kernel.Dot(column, column)
 		for k, squaredLength := range spectrum.Values[:count] {
-			scores := spectrum.Scores.Col(k)
-			kernel.Axpy(-kernel.Dot(scores, column)/squaredLength, scores, column)
+			kernel.Axpy(-kernel.Dot(scores.Col(k), column)/squaredLength, scores.Col(k), column)
 		}
 		if kernel.Dot(column, column) <= linalg.Dependent*before {
 			clear(column)

@@ -50,7 +50,11 @@ func rankedPath(
 // leastSquaresOnFirst passes over a dependent column, unless the last fit must hold them all.
 func leastSquaresOnFirst(ctx context.Context, p *methods.Problem, kept []int, all bool) ([]methods.Candidate, error) {
 	fits := []methods.Candidate{{}}
-	regression := linalg.NewRegression(p.X, p.Y.Col(0))
+	short := p
+	if len(kept) > p.X.Cols/4 {
+		short = kit.Compressed(ctx, p)
+	}
+	regression := linalg.NewRegression(short.X, short.Y.Col(0))
 	for _, j := range kept {
 		if regression.Add(j) {
 			fits = append(fits, kit.Snapshot(regression))

@@ -63,7 +63,7 @@ func fitFLASH(ctx context.Context, p *methods.Problem, params param.Values) (met
 	onlyEnds := hasSteps(params) && !oneCurve(params) // the rule then picks a curve, and not a step
 	for d, delta := range params.Floats("delta") {
 		g := gait{delta: delta, drops: params.Bool("drop")}
-		w := newWalk(ctx, p, g)
+		w := newWalk(ctx, forSteps(ctx, p, steps), g)
 		curves, err := w.curves(ctx, steps, relaxations)
 		if err != nil {
 			return path, err

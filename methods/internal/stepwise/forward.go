@@ -32,13 +32,20 @@ func init() {
 }
 
 func fitForwardRegression(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
+	steps := stepLimit(params, p.Whole.X.Rows/2)
+	p = forSteps(ctx, p, steps)
+	if p.X.Cols <= 2*p.X.Rows {
+		s := byProjection{linalg.NewProjection(p.X, p.Y.Col(0))}
+		return forward(ctx, s.Regression, s, steps)
+	}
 	s := newByRSS(ctx, p)
-	return forward(ctx, s.set, s, stepLimit(params, p.Whole.X.Rows/2))
+	return forward(ctx, s.set, s, steps)
 }
 
 func fitForwardSelection(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
-	s := newByCorrelation(ctx, p)
-	return forward(ctx, s.set, s, stepLimit(params, p.Whole.X.Rows/2))
+	steps := stepLimit(params, p.Whole.X.Rows/2)
+	s := newByCorrelation(ctx, forSteps(ctx, p, steps))
+	return forward(ctx, s.set, s, steps)
 }
 
 // A selector grows a set of columns.
@@ -82,7 +89,13 @@ func (s byCorrelation) add(j int) bool {
 	return s.set.Add(j)
 }
 
-// byRSS selects the column with the largest |x_j'r| / ||P x_j||. It keeps lower bounds on those lengths, and computes
+// byProjection selects the column with the largest |x_j'r| / ||P x_j||, and keeps all those lengths.
+type byProjection struct{ *linalg.Projection }
+
+func (s byProjection) next() int      { return s.Best() }
+func (s byProjection) add(j int) bool { return s.Add(j) }
+
+// byRSS does the same among many more columns than rows. It keeps lower bounds on the lengths, and computes
 // one exactly only when its column could win.
 type byRSS struct {
 	byCorrelation

@@ -41,7 +41,8 @@ func LassoAfter(ctx context.Context, p *methods.Problem, steps int) (methods.Can
 
 func fitLARS(ctx context.Context, p *methods.Problem, params param.Values, g gait) (methods.Path, error) {
 	unrelaxed := []float64{0}
-	w, steps := newWalk(ctx, p, g), stepLimit(params, math.MaxInt)
+	steps := stepLimit(params, math.MaxInt)
+	w := newWalk(ctx, forSteps(ctx, p, steps), g)
 	curves, err := w.curves(ctx, steps, unrelaxed)
 	path := methods.Path{Candidates: curves[0], Ordered: true, Settings: kit.ByStep, Status: w.status}
 	path.Complete = w.ended(len(path.Candidates)-1, steps)

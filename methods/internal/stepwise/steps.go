@@ -1,7 +1,11 @@
 package stepwise
 
 import (
+	"context"
+
 	"simbench/internal/numeric/linalg"
+	"simbench/methods"
+	"simbench/methods/internal/kit"
 	"simbench/param"
 )
 
@@ -19,6 +23,14 @@ func stepParams(usualLimit string) []param.Spec {
 }
 
 func hasSteps(params param.Values) bool { return params.Has("steps") }
+
+// forSteps returns the problem to take some steps on. Many of them repay its compression.
+func forSteps(ctx context.Context, p *methods.Problem, steps int) *methods.Problem {
+	if steps > p.X.Cols/4 {
+		return kit.Compressed(ctx, p)
+	}
+	return p
+}
 
 // spent reports whether a set can grow no more.
 func spent(set *linalg.Regression) bool { return set.Exhausted() || len(set.Columns) == set.Room() }

@@ -4,7 +4,6 @@ package subset
 
 import (
 	"context"
-	"slices"
 	"strconv"
 
 	"simbench/internal/numeric/linalg"
@@ -62,7 +61,12 @@ type record struct {
 
 func fit(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	top := largestSize(p, params)
-	records := searchBySwaps(ctx, p.X, p.Y.Col(0), top)
+	short := p
+	if top > p.X.Cols/8 {
+		short = kit.Compressed(ctx, p)
+	}
+	x, y := short.X, short.Y.Col(0)
+	records := searchBySwaps(ctx, x, y, top)
 	path.Complete, path.Lengthen = len(records) <= top || top == room(p), "raise largest_size"
 	fewest := 0
 	if hasSize(params) {
@@ -71,7 +75,7 @@ func fit(ctx context.Context, p *methods.Problem, params param.Values) (path met
 	}
 	isExact := p.X.Cols <= mostExact
 	if isExact {
-		searchExactly(ctx, p.X, p.Y.Col(0), records, fewest)
+		searchExactly(ctx, x, y, records, fewest)
 		path.Notes = []string{"the search for the best subset is exact"}
 	} else {
 		path.Notes = []string{"the subset comes from a swap search, which may miss the optimum"}
@@ -84,9 +88,9 @@ func fit(ctx context.Context, p *methods.Problem, params param.Values) (path met
 			{Status: methods.WorkLimit, Cause: "a subset can have at most n - 2 columns", Remedy: "lower size"},
 		}
 	}
-	set := linalg.NewRegression(p.X, p.Y.Col(0))
+	set := linalg.NewRegression(x, y)
 	for _, r := range records[fewest:] {
-		set.Become(slices.Sorted(slices.Values(r.columns)))
+		set.Match(r.columns)
 		path.Candidates = append(path.Candidates, kit.Snapshot(set))
 	}
 	path.Settings = func(i int) methods.Settings {

@@ -125,6 +125,21 @@ func (c Charge) complexities(ctx context.Context, r Request) (supports [][]int, 
 	return supports, dfs, ctx.Err()
 }
 
+// leastLoss is a bound below every candidate's loss, by which those that cannot win are passed over. On tall data a
+// long path repays the better bound of least squares on all columns.
+func leastLoss(ctx context.Context, r Request) float64 {
+	const long, safely = 100, 0.999
+	if r.Path.Len() <= long || r.Path.Len() < r.Frame.X.Cols/4 {
+		return 0
+	}
+	short := r.Frame.Compressed(ctx, r.Frame.Work)
+	if short.X.Rows == r.Frame.X.Rows {
+		return 0
+	}
+	unexplained := short.Y.Data[short.X.Cols]
+	return safely * unexplained * unexplained * float64(r.Frame.X.Rows) / float64(short.X.Rows)
+}
+
 func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	// The margin keeps rounding from deciding between candidates with one support.
 	const margin = 1e-9
@@ -138,7 +153,7 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	}
 	fewest, most := rule.Charge.MinSize, cmp.Or(rule.Charge.MaxSize, r.Frame.X.Rows/2)
 	loss := rule.Charge.trainingLoss(r.Frame)
-	leastMisfit := misfit(0)
+	leastMisfit := misfit(leastLoss(ctx, r))
 	best, record := -1, math.Inf(1)
 	for i, df := range dfs {
 		support := supports[i]
