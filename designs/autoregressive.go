@@ -58,7 +58,7 @@ func newAR(s Setup) (Law, error) {
 				autoregress(x.Col(j), x.Col(j-1), rho)
 			}
 		}),
-	}, nil
+	}.structured(func(terms []term) float64 { return autoregressiveVariance(terms, rho) }), nil
 }
 
 // blockAR uses that the covariance across the two blocks has rank one, ab'. Their innovations then need to be
@@ -93,7 +93,7 @@ func newBlockAR(s Setup) (Law, error) {
 		return Law{}, refuse("between", "the matrix is not positive definite: the blocks' canonical correlation "+
 			"would be %.3g; bring between nearer to within or to 0", math.Sqrt(d.link))
 	}
-	return Law{Covariance: d.covariance, sampler: d.sampler}, nil
+	return Law{Covariance: d.covariance, sampler: d.sampler}.structured(d.variance), nil
 }
 
 // whitened returns L⁻¹v for the Cholesky factor L of an AR matrix.

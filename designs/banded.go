@@ -70,7 +70,7 @@ func newToeplitz(s Setup) (Law, error) {
 				}
 			}
 		},
-	}, err
+	}.structured(func(terms []term) float64 { return bandedVariance(terms, row) }), err
 }
 
 // newBandedPrecision solves Ux = z with the columns in reverse order, which leaves a Toeplitz matrix as it is

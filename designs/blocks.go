@@ -141,5 +141,5 @@ func (b blocks) law(withinKey string) (Law, error) {
 				}
 			}
 		},
-	}, nil
+	}.structured(func(terms []term) float64 { return b.variance(terms, blockOf) }), nil
 }

@@ -3,6 +3,7 @@ package designs
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -264,5 +265,25 @@ func TestAFixedCovarianceIsKeptWhileTheRowsAreRedrawn(t *testing.T) {
 	}
 	if variance, _ := drawn("identity", "1", "10", 1); !math.IsNaN(variance) {
 		t.Error("a covariance that is not random accepts the key")
+	}
+}
+
+func TestTheVarianceOfManyColumnsIsTheSumOverPairs(t *testing.T) {
+	const p = 3 * fewTerms
+	stream := rand.New(rand.NewPCG(1, 2))
+	columns := append(stream.Perm(p)[:2*fewTerms], 5, 5) // out of order, with gaps and repeats
+	weights := make([]float64, len(columns))
+	for k := range weights {
+		weights[k] = stream.NormFloat64() + 0.3
+	}
+	for _, keys := range []string{
+		"kind=identity", "distribution=t df=10", "kind=ar rho=-0.8", "kind=ar rho=0",
+		"kind=exchangeable rho=-0.001", "kind=exchangeable rho=0.4 factor_columns=2,6,40 independent_columns=4,90",
+		"kind=block-exchangeable sizes=100,300,50 within=0.4,0.5,0.9 between=0.3",
+		"kind=block-ar sizes=200,300 offset=30 within=0.85,0.9 between=0.8", "kind=toeplitz first_row=2,0.9,0.4",
+	} {
+		r := draw(t, compile(t, fmt.Sprint(keys, " data.p=", p)), 1, 1)
+		want := quadraticForm(r.Covariance().At)(columns, weights)
+		testkit.Near(t, keys, r.Variance(columns, weights)/want, 1, 1e-11)
 	}
 }

@@ -31,7 +31,8 @@ func correlationParam(help string) param.Spec {
 }
 
 func newIdentity(Setup) (Law, error) {
-	return Law{Covariance: kronecker, sampler: func(z *innovations) columnFunc { return z.own }}, nil
+	law := Law{Covariance: kronecker, sampler: func(z *innovations) columnFunc { return z.own }}
+	return law.structured(independentVariance), nil
 }
 
 func newExchangeable(s Setup) (Law, error) {
@@ -70,5 +71,5 @@ func newExchangeable(s Setup) (Law, error) {
 				kernel.Axpy(loading(j), factor, dst)
 			}
 		},
-	}, nil
+	}.structured(func(terms []term) float64 { return factorVariance(terms, loading) }), nil
 }

@@ -43,19 +43,6 @@ func tabulated(covariance func(i, j int) float64, p int) matrix.Dense {
 	return a
 }
 
-// quadraticForm returns the function w'Σw, for weights on some columns.
-func quadraticForm(covariance func(i, j int) float64) func(columns []int, weights []float64) float64 {
-	return func(columns []int, weights []float64) (total float64) {
-		for a, i := range columns {
-			total += weights[a] * weights[a] * covariance(i, i)
-			for b, j := range columns[:a] {
-				total += 2 * weights[a] * weights[b] * covariance(min(i, j), max(i, j))
-			}
-		}
-		return total
-	}
-}
-
 // drawRows draws whole rows from one stream, and serves their columns.
 func (l Law) drawRows(z *innovations, p int) (columnFunc, error) {
 	x, row, stream := z.lease(p), make([]float64, p), z.at.Stream()

@@ -94,12 +94,10 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 
 // Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
 func (p *Plan) Caution(s Shape) string {
-	if p.method.Cost == nil {
+	cost, columns := p.method.Cost, p.screen.kept(s.Rows, s.Columns)
+	if cost == nil || columns <= cost.Columns {
 		return ""
 	}
-	s.Screened = p.screen.kept(s.Rows, s.Columns)
-	if s.Screened <= p.method.Cost.Columns {
-		return ""
-	}
-	return fmt.Sprintf("%s is slow beyond about %d columns, and has %d here: %s; set screen", p.method.Name, p.method.Cost.Columns, s.Screened, p.method.Cost.Reason)
+	return fmt.Sprintf("%s is slow beyond about %d columns, and has %d here: %s; screen sets how many it is given",
+		p.method.Name, cost.Columns, columns, cost.Reason)
 }

@@ -19,7 +19,7 @@ type Size struct {
 }
 
 // Measure counts the work of a run, and refuses one beyond the limits. It starts nothing; Options.Notify is told of
-// any program that the run would need permission for.
+// any program that the run would need permission for, and of any method that is slow on its data.
 func Measure(s *scenarios.Scenario, options Options) (Size, error) {
 	j, err := newJob(s, options)
 	if err != nil {
@@ -29,7 +29,20 @@ func Measure(s *scenarios.Scenario, options Options) (Size, error) {
 	if refusal := j.checkPermission(); refusal != nil && err == nil {
 		j.Notify(refusal.Error())
 	}
+	j.warnOfSlowRows()
 	return size, err
+}
+
+// warnOfSlowRows speaks of each row once, for the first cell in which it is slow.
+func (j *job) warnOfSlowRows() {
+	warned := map[string]bool{}
+	for cell, row := range j.scenario.Selected() {
+		caution := row.Plan.Caution(cell.Shape())
+		if caution != "" && !warned[row.Label] {
+			warned[row.Label] = true
+			j.Notify(fmt.Sprintf("row %s: %s", row.Label, caution))
+		}
+	}
 }
 
 func (j *job) size() (Size, error) {

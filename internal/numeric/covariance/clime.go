@@ -40,7 +40,11 @@ func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 	h := newHomotopy(x, c.MaxPivots)
 	defer h.gram.Release()
 	unit := make([]float64, x.Cols)
-	for j, lone := range c.loneColumns(x.Cols) {
+	isLone, linked := c.loneColumns(x.Cols)
+	if 8*linked > x.Cols {
+		h.gram.fill()
+	}
+	for j, lone := range isLone {
 		if ctx.Err() != nil {
 			break
 		}
@@ -64,14 +68,19 @@ func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 	return result, ctx.Err()
 }
 
-// loneColumns marks the columns that are known to have no correlation as large as LoneCut.
-func (c CLIME) loneColumns(p int) []bool {
-	lone := slices.Repeat([]bool{c.Pairs != nil}, p)
+// loneColumns marks the columns that are known to have no correlation as large as LoneCut, and counts the others.
+func (c CLIME) loneColumns(p int) (lone []bool, linked int) {
+	lone = slices.Repeat([]bool{c.Pairs != nil}, p)
 	for _, pair := range c.Pairs {
 		if pair.Strength >= c.LoneCut() {
 			lone[pair.I] = false
 			lone[pair.J] = false
 		}
 	}
-	return lone
+	for _, isLone := range lone {
+		if !isLone {
+			linked++
+		}
+	}
+	return lone, linked
 }

@@ -18,6 +18,24 @@ func NewColumns(x matrix.Dense) *Columns {
 	return &Columns{x: x, held: matrix.Dense{Rows: x.Cols}, slots: make([]int, x.Cols)}
 }
 
+// mostHeldWhole is the largest order of an S that is worth its memory, 200 MB, to a caller who needs most of it.
+const mostHeldWhole = 5000
+
+// fill computes every column, if they fit. That takes about as long as a tenth of them do one by one.
+func (c *Columns) fill() {
+	p := c.x.Cols
+	if p > mostHeldWhole {
+		return
+	}
+	c.Release()
+	c.held = buffers.Matrix(p, p)
+	kernel.Product(c.held, c.x, c.x)
+	kernel.Scale(1/float64(c.x.Rows), c.held.Data)
+	for j := range c.slots {
+		c.slots[j] = j + 1
+	}
+}
+
 // Col returns column j of S. It is valid until the next call.
 func (c *Columns) Col(j int) []float64 {
 	slot := c.slot(j) // first, as it may move held
@@ -54,10 +72,10 @@ func (c *Columns) extend() []float64 {
 	return c.held.Col(c.held.Cols - 1)
 }
 
-// trim forgets every column once they fill some megabytes.
+// trim forgets every column once they fill some megabytes, unless all are there.
 func (c *Columns) trim() {
 	const mostValues = 1 << 20
-	if len(c.held.Data) > mostValues {
+	if len(c.held.Data) > mostValues && c.held.Cols < c.x.Cols {
 		c.held.Data = c.held.Data[:0]
 		c.held.Cols = 0
 		clear(c.slots)

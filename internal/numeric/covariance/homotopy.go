@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"simbench/internal/numeric/kernel"
 	"simbench/matrix"
 )
@@ -87,7 +85,11 @@ func (h *homotopy) start(c []float64) {
 	h.rows.reset()
 	clear(h.dual)
 	kernel.Affine(h.residual, c, 0, -1)
-	h.level = floats.Norm(c, math.Inf(1))
+	h.level = 0
+	h.crossers = kernel.Above(h.crossers, c, math.SmallestNonzeroFloat64) // for CLIME, a single entry
+	for _, i := range h.crossers {
+		h.level = max(h.level, math.Abs(c[i]))
+	}
 	h.pivots = 0
 	h.stuck = false
 }

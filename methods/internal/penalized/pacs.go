@@ -32,10 +32,10 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "pacs",
 		Summary:   "adaptive penalty on every |b_j|, |b_j - b_k| and |b_j + b_k|; costs p² a step, so screen first",
-		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 2,
+		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 3,
 		Params: slices.Concat([]param.Spec{LambdaParam}, AdaptiveParams(GridParams("25")), own),
 		Fixed:  HasLambda, Fit: fitPACS,
-		Memory: func(_, p int) float64 { return 40 * float64(p) * float64(p) },
+		Memory: func(_, p int) float64 { return 64 * float64(p) * float64(p) },
 	})
 }
 
@@ -49,9 +49,9 @@ func fitPACS(ctx context.Context, p *methods.Problem, params param.Values) (path
 		return path, err
 	}
 	spread := kit.Spread(p)
-	limits := descent.Limits{Tolerance: 1e-7 * spread, Sweeps: 20_000}
+	limits := descent.Limits{Tolerance: 1e-7 * spread, Sweeps: 300}
 	if HasLambda(params) {
-		limits = descent.Limits{Tolerance: 1e-10 * spread, Sweeps: 500_000}
+		limits = descent.Limits{Tolerance: 1e-10 * spread, Sweeps: 3000}
 	}
 	// The iteration only approaches zero.
 	zero := max(100*limits.Tolerance, 1e-7*spread)
