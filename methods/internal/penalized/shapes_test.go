@@ -45,10 +45,13 @@ func TestEachShapesOwnSolverMeetsTheSameConditions(t *testing.T) {
 		for _, rho := range []float64{0, 0.8} {
 			p := methodtest.Problem(testkit.Data(3, c.n, c.p, rho), true, false)
 			path := methodtest.Path(t, p, c.row)
-			most := 0
+			most, ridge := 0, c.ridge
+			if c.lasso > 0 {
+				ridge /= kit.Spread(p) // as on glmnet's grid
+			}
 			for _, fit := range path.Candidates {
 				most = max(most, len(fit.Columns))
-				worst := netViolation(p, fit, c.lasso*fit.Level, c.ridge*fit.Level)
+				worst := netViolation(p, fit, c.lasso*fit.Level, ridge*fit.Level)
 				testkit.Near(t, fmt.Sprint(c.row, " at ", fit.Level), worst, 0, 1e-5)
 			}
 			if most < c.leastActive {
