@@ -32,7 +32,8 @@ func main() {
 	} else {
 		s.besidePeers(regexp.MustCompile(strings.Join(os.Args[1:], "|")))
 	}
-	if err := (tables.Document{Sheets: []tables.Sheet{s.sheet}, Notes: s.notes}).Write(os.Stdout, "markdown"); err != nil {
+	document := tables.Document{Sheets: []tables.Sheet{s.sheet}, Notes: s.notes}
+	if err := document.Write(os.Stdout, "markdown"); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -51,7 +51,9 @@ func python() string { return cmp.Or(os.Getenv("PYTHON"), "python3") }
 
 func processor() string {
 	info, _ := os.ReadFile("/proc/cpuinfo")
-	if found := regexp.MustCompile(`(?s)cpu family\s*: (\d+)\nmodel\s*: (\d+)\nmodel name\s*: (.*?)\n`).FindSubmatch(info); found != nil {
+	fields := regexp.MustCompile(`(?s)cpu family\s*: (\d+)\nmodel\s*: (\d+)\nmodel name\s*: (.*?)\n`)
+	found := fields.FindSubmatch(info)
+	if found != nil {
 		return fmt.Sprintf("%s (family %s, model %s)", found[3], found[1], found[2])
 	}
 	if name, err := exec.Command("sysctl", "-n", "machdep.cpu.brand_string").Output(); err == nil {
@@ -75,7 +77,8 @@ func (s *session) gram() {
 	x, gram := work{n: 100, p: 5000, row: "gram"}.draw().X, matrix.New(5000, 5000)
 	elapsed := milliseconds(func() { kernel.LowerGram(gram, x) })
 	const operations = 100 * 5000 * 5001
-	if rate := peak.Flops(); rate > 0 {
+	rate := peak.Flops()
+	if rate > 0 {
 		s.compare("Gram triangle, 100 x 5000, against the processor's peak", " ms", elapsed, 1000*operations/rate)
 	}
 	library, seconds, _ := strings.Cut(peerText(python(), "benchmarks/blas.py"), "\n")

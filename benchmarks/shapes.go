@@ -86,7 +86,8 @@ func (w work) draw() methods.Data {
 
 // drawFrom gives the data the row's family.
 func (w work) drawFrom(spec designs.Spec, replicate int) methods.Data {
-	if _, params := w.parsed(); params["family"] != "" {
+	_, params := w.parsed()
+	if params["family"] != "" {
 		spec["data"]["family"], spec["noise"] = params["family"], nil
 	}
 	r := must(must(designs.Compile(spec, nil)).Draw(1, replicate))

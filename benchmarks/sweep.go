@@ -80,7 +80,8 @@ func (s *session) judge(g growth) string {
 	case math.IsInf(large.seconds, 1):
 		cliffs = append(cliffs, fmt.Sprint("does not finish in ", patience))
 	case large.seconds > negligibleSeconds && large.seconds > slack*g.needed()*usual.seconds:
-		cliffs = append(cliffs, fmt.Sprintf("takes %.0f times as long, where the job grows by %.0f", large.seconds/usual.seconds, g.needed()))
+		factor := large.seconds / usual.seconds
+		cliffs = append(cliffs, fmt.Sprintf("takes %.0f times as long, where the job grows by %.0f", factor, g.needed()))
 	}
 	if large.megabytes > negligibleMegabytes && large.megabytes > slack*10*usual.megabytes {
 		cliffs = append(cliffs, fmt.Sprintf("needs %.0f MB, against %.0f", large.megabytes, usual.megabytes))

@@ -99,7 +99,8 @@ func (r *Replicate) setRates() error {
 		return fmt.Errorf("the linear predictor reaches %.3g in size, and its exponential is too extreme beyond %g; "+
 			"make the coefficients smaller", extreme, widest)
 	}
-	if share := r.Model.data.Float("censoring"); share > 0 {
+	share := r.Model.data.Float("censoring")
+	if share > 0 {
 		r.censoringRate = censoringRate(etas, share)
 	}
 	return nil

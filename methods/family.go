@@ -36,7 +36,8 @@ func (p *Plan) checkFamily() error {
 	}
 	var able []string
 	for _, other := range Names() {
-		if method, _ := Lookup(other); method.Cox {
+		method, _ := Lookup(other)
+		if method.Cox {
 			able = append(able, other)
 		}
 	}

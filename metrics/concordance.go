@@ -39,7 +39,9 @@ func concordance(fit Fit, truth *Truth, _ param.Values) float64 {
 // harrell compares each event with the rows that outlived it: those with a later time, and those censored at its own.
 // It is undefined if there is no such pair.
 func harrell(times, status, risks []float64) float64 {
-	latestFirst := func(i, j int) int { return cmp.Or(cmp.Compare(times[j], times[i]), cmp.Compare(status[i], status[j])) }
+	latestFirst := func(i, j int) int {
+		return cmp.Or(cmp.Compare(times[j], times[i]), cmp.Compare(status[i], status[j]))
+	}
 	rows := linalg.Every(len(times))
 	slices.SortFunc(rows, latestFirst)
 	var wins, pairs float64

@@ -19,7 +19,8 @@ var pathMetrics = []Metric{
 				Help: "false positives allowed in tpr_at_budget; 2.5 times the true size if absent"},
 		}},
 	{Name: "min_model_size", Better: Lower, Needs: TrueSupport | OneResponse, Score: leastCoveringSize,
-		Summary: "size of the smallest model on the path, or in the whole ranking of sis or holp, that holds every true column; " +
+		Summary: "size of the smallest model on the path, or in the whole ranking of sis or holp, " +
+			"that holds every true column; " +
 			"p if none does"},
 	{Name: "roc", Summary: "true against false positive rate along the path, for `export` and `report`",
 		Needs: TrueSupport | Signal | OneResponse, aggregate: byCurve,

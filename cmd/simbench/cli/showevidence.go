@@ -38,7 +38,8 @@ func (f shownFit) evidenceSheet() (sheet tables.Sheet) {
 	}
 	sheet = tables.Sheet{Title: "The strongest evidence", Header: []string{"variable", f.Evidence.Name}, Labels: 1}
 	for _, j := range linalg.Strongest(f.Evidence.Values, len(f.Columns)+more) {
-		if v := f.Evidence.Values[j]; v != 0 {
+		v := f.Evidence.Values[j]
+		if v != 0 {
 			sheet.Add(f.name(j), fmt.Sprintf("%.4g", v))
 		}
 	}

@@ -197,5 +197,6 @@ func (f shownFit) details() (sheets []tables.Sheet) {
 	for _, name := range slices.Sorted(maps.Keys(f.scores)) {
 		scores.Add(name, tables.Float(f.scores[name]).Text)
 	}
-	return slices.DeleteFunc([]tables.Sheet{scores, steps, f.evidenceSheet(), f.setsSheet()}, func(s tables.Sheet) bool { return s.Rows == nil })
+	all := []tables.Sheet{scores, steps, f.evidenceSheet(), f.setsSheet()}
+	return slices.DeleteFunc(all, func(s tables.Sheet) bool { return s.Rows == nil })
 }

@@ -173,7 +173,8 @@ func (s *Blocks) mixedSweep(tolerance float64) float64 {
 	if change <= tolerance {
 		return change
 	}
-	if mixed := s.mixer.after(s.state); mixed != nil && s.objective(mixed) < s.objective(s.state) {
+	mixed := s.mixer.after(s.state)
+	if mixed != nil && s.objective(mixed) < s.objective(s.state) {
 		copy(s.state, mixed)
 	}
 	return change
@@ -196,7 +197,8 @@ func (s *Blocks) sweep() (largest float64) {
 			square += z[i] * z[i]
 		}
 		shrink := 0.0
-		if length, threshold := math.Sqrt(square), s.level*block.Weight/block.Curvature; length > threshold*tieMargin {
+		length, threshold := math.Sqrt(square), s.level*block.Weight/block.Curvature
+		if length > threshold*tieMargin {
 			shrink = 1 - threshold/length
 		}
 		falls, change := z, 0.0
@@ -228,7 +230,8 @@ func (s *Blocks) objective(state []float64) (total float64) {
 // Solution returns the numbers of the non-zero blocks and their coefficients row after row.
 func (s *Blocks) Solution() (blocks []int, coefficients []float64) {
 	for _, g := range s.working {
-		if b := s.part(s.b, g); slices.ContainsFunc(b, isNonZero) {
+		b := s.part(s.b, g)
+		if slices.ContainsFunc(b, isNonZero) {
 			blocks, coefficients = append(blocks, g), append(coefficients, b...)
 		}
 	}

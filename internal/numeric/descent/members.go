@@ -25,7 +25,8 @@ func (s *Solver) admit(columns []int) {
 
 // column returns the m-th member's.
 func (s *Solver) column(m int) []float64 {
-	if j := s.members[m]; j != interceptColumn {
+	j := s.members[m]
+	if j != interceptColumn {
 		return s.X.Col(j)
 	}
 	return slices.Repeat([]float64{1}, s.X.Rows)

@@ -78,7 +78,8 @@ func (s *Solver) continuePath(level float64) {
 	share := pathShare(r.earlierLevel, level, s.penalty.Level)
 	before := s.objective()
 	for m, b := range q.Beta {
-		if next := b + share*(b-r.earlier[m]); next*b > 0 {
+		next := b + share*(b-r.earlier[m])
+		if next*b > 0 {
 			q.Beta[m] = next
 		}
 		r.earlier[m] = b

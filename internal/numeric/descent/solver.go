@@ -104,7 +104,8 @@ func weightOf(weights []float64, j int) float64 {
 
 // setLevel gives the m-th member its share of the penalty.
 func (s *Solver) setLevel(m int) {
-	if j := s.members[m]; j != interceptColumn {
+	j := s.members[m]
+	if j != interceptColumn {
 		s.q.Levels[m] = s.penalty.Level * s.weights[m]
 		s.q.Ridges[m] = s.penalty.Ridge * weightOf(s.RidgeWeights, j)
 	}

@@ -75,7 +75,9 @@ func (s *Sorted) admitViolators(tolerance float64) bool {
 		}
 	}
 	contenders := kernel.Above(nil, pull, s.level*s.weights[len(pull)-1])
-	slices.SortFunc(contenders, func(i, j int) int { return cmp.Or(cmp.Compare(math.Abs(pull[j]), math.Abs(pull[i])), i-j) })
+	slices.SortFunc(contenders, func(i, j int) int {
+		return cmp.Or(cmp.Compare(math.Abs(pull[j]), math.Abs(pull[i])), i-j)
+	})
 	excess, violators := 0.0, 0
 	for k, j := range contenders {
 		excess += math.Abs(pull[j]) - s.level*s.weights[k]

@@ -30,7 +30,8 @@ func Above(dst []int, x []float64, cut float64) []int {
 
 // nextGroup lets NEON pass over the groups of eight values that hold no |x| >= cut.
 func nextGroup(x []float64, first int, cut float64) int {
-	if ahead := neonPart(len(x) - first); ahead > 0 {
+	ahead := neonPart(len(x) - first)
+	if ahead > 0 {
 		return first + belowNEON(&x[first], ahead, cut)
 	}
 	return first

@@ -56,7 +56,8 @@ func (p *poisson) NullIntercept() float64 { return math.Log(p.Unit()) }
 
 // Unit is the mean count. A fold may hold nothing but zeros.
 func (p *poisson) Unit() float64 {
-	if mean := kernel.Sum(p.y) / float64(len(p.y)); mean > 0 {
+	mean := kernel.Sum(p.y) / float64(len(p.y))
+	if mean > 0 {
 		return mean
 	}
 	return leastVariance

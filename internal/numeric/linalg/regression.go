@@ -123,13 +123,15 @@ func (r *Regression) Become(columns []int) {
 func (r *Regression) Match(columns []int) {
 	wanted := slices.Sorted(slices.Values(columns))
 	for i := len(r.Columns) - 1; i >= 0; i-- {
-		if _, stays := slices.BinarySearch(wanted, r.Columns[i]); !stays {
+		_, stays := slices.BinarySearch(wanted, r.Columns[i])
+		if !stays {
 			r.Remove(i)
 		}
 	}
 	present := slices.Sorted(slices.Values(r.Columns))
 	for _, j := range columns {
-		if _, has := slices.BinarySearch(present, j); !has {
+		_, has := slices.BinarySearch(present, j)
+		if !has {
 			r.Add(j)
 		}
 	}

@@ -32,7 +32,8 @@ func newEffect(x matrix.Dense, variance float64) effect {
 	}
 }
 
-// fit makes it the posterior given a residual. It returns the entry's expected square, and the divergence from the prior.
+// fit makes it the posterior given a residual. It returns the entry's expected square, and the divergence from the
+// prior.
 func (e *effect) fit(x matrix.Dense, residual []float64, t float64, estimatesPrior bool) (square, divergence float64) {
 	kernel.MulT(e.h, x, residual)
 	kernel.Scale(1/float64(x.Rows), e.h)

@@ -53,8 +53,9 @@ func fitSuSiE(ctx context.Context, p *methods.Problem, params param.Values) (met
 			methods.Limit{Status: methods.IterationLimit, Cause: "the ELBO was still rising", Remedy: "raise max_sweeps"})
 	}
 	if s.isFull() {
-		fit.Limits = append(fit.Limits,
-			methods.Limit{Status: methods.WorkLimit, Cause: "every effect is a clear one, so there may be more", Remedy: "raise effects"})
+		fit.Limits = append(fit.Limits, methods.Limit{
+			Status: methods.WorkLimit, Cause: "every effect is a clear one, so there may be more", Remedy: "raise effects",
+		})
 	}
 	path, err := kit.Single(fit, ctx.Err())
 	path.Evidence = &methods.Evidence{Name: "inclusion probability", Values: inclusions, Sets: s.credibleSets()}
@@ -141,7 +142,8 @@ func (s *sum) inclusions() []float64 {
 	return chances
 }
 
-// credibleSets returns each effect's fewest columns that hold 95% of it, unless two of them correlate below 0.5 in size.
+// credibleSets returns each effect's fewest columns that hold 95% of it, unless two of them correlate below 0.5 in
+// size.
 func (s *sum) credibleSets() (sets [][]int) {
 	for _, e := range s.effects {
 		if e.variance == 0 {

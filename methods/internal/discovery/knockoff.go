@@ -20,7 +20,8 @@ import (
 
 func init() {
 	kit.RegisterLater(methods.Method{
-		Name: "knockoff", Summary: "knockoff filter: bounds the false discovery rate by a race against copies of the columns",
+		Name:    "knockoff",
+		Summary: "knockoff filter: bounds the false discovery rate by a race against copies of the columns",
 		Details: "The copies are equicorrelated ones, so one highly correlated pair costs most of the power. " +
 			"Model-X needs normal rows, and is handed the design's covariance, which the table says. " +
 			"Fixed-X needs n >= 2p + 1, and its proof a given lambda.",
@@ -86,13 +87,15 @@ func fitKnockoff(ctx context.Context, p *methods.Problem, params param.Values) (
 	if isScreened(p) {
 		path.Warnings = append(path.Warnings, screeningVoids)
 	}
-	if _, covariance := p.Covariates(); covariance != nil && covariance.NotNormal {
+	_, covariance := p.Covariates()
+	if covariance != nil && covariance.NotNormal {
 		path.Warnings = append(path.Warnings, "the rows are not normal, which voids the bound on false selections")
 	}
 	return path, err
 }
 
-// runRace lets each column change places with its copy on the toss of a coin, so that the solver's order favours neither.
+// runRace lets each column change places with its copy on the toss of a coin, so that the solver's order favours
+// neither.
 func runRace(ctx context.Context, p *methods.Problem, x, copies matrix.Dense, params param.Values) (race, error) {
 	both := matrix.Dense{Rows: x.Rows, Cols: 2 * x.Cols, Data: slices.Concat(x.Data, copies.Data)}
 	coins, signs := random.Root(p.Seed).Named("coins").Stream(), slices.Repeat([]float64{1}, x.Cols)
@@ -119,7 +122,8 @@ func runRace(ctx context.Context, p *methods.Problem, x, copies matrix.Dense, pa
 	for j, sign := range signs {
 		w[j] = sign * (math.Abs(b[j]) - math.Abs(b[x.Cols+j]))
 	}
-	return race{w, kit.Within("the lasso", fit, "lower lambda_ratio", "give lambda", "raise lambda_max", "give lambda")}, nil
+	limits := kit.Within("the lasso", fit, "lower lambda_ratio", "give lambda", "raise lambda_max", "give lambda")
+	return race{w, limits}, nil
 }
 
 // threshold is infinite if no t qualifies.

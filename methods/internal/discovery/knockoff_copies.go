@@ -126,7 +126,8 @@ func fixedX(p *methods.Problem, at random.Address) (x, copies matrix.Dense, err 
 	}
 	normals := make([]float64, n*width)
 	at.Named("noise").Normals(normals)
-	all := matrix.Dense{Rows: n, Cols: 2*width + 1, Data: slices.Concat(p.X.Data, slices.Repeat([]float64{1}, n), normals)}
+	ones := slices.Repeat([]float64{1}, n)
+	all := matrix.Dense{Rows: n, Cols: 2*width + 1, Data: slices.Concat(p.X.Data, ones, normals)}
 	set := linalg.NewRegression(all, p.Y.Col(0))
 	set.Become(linalg.Every(all.Cols))
 	first := len(set.Columns) - width

@@ -21,7 +21,8 @@ import (
 
 func init() {
 	kit.RegisterLater(methods.Method{
-		Name: "stability", Summary: "stability selection: the columns that the lasso finds on most random halves of the rows",
+		Name:    "stability",
+		Summary: "stability selection: the columns that the lasso finds on most random halves of the rows",
 		Details: "Any two of q, cutoff and pfer give the third; pfer is filled in first, and then cutoff. " +
 			"Correlated true columns split their votes, so expect few false positives and many false negatives.",
 		Reference: "Meinshausen and Bühlmann (2010); Shah and Samworth (2013)", Revision: 1, Distinct: true,

@@ -44,9 +44,11 @@ func checkGroups(params param.Values) error {
 }
 
 func suitsGroups(params param.Values, s methods.Shape) error {
-	if labels := len(params.Ints("groups")); labels > 0 && labels != s.Columns {
+	labels := len(params.Ints("groups"))
+	if labels > 0 && labels != s.Columns {
 		return &param.Error{
-			Key: "groups", Problem: fmt.Sprintf("there are %d labels for %d covariates; give one for each", labels, s.Columns),
+			Key:     "groups",
+			Problem: fmt.Sprintf("there are %d labels for %d covariates; give one for each", labels, s.Columns),
 		}
 	}
 	return nil

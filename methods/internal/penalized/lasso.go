@@ -68,12 +68,14 @@ func init() {
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
-		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
+		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 2,
+		Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
-		Details: largeCounts, Reference: "Zhang (2010)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
+		Details: largeCounts, Reference: "Zhang (2010)", Revision: 2,
+		Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
 	})
 }

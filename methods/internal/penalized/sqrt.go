@@ -22,7 +22,8 @@ import (
 
 func init() {
 	own := []param.Spec{
-		{Name: "lambda", Kind: param.Float, Default: "quantile", Range: "[0, inf)", Choices: []string{"quantile", "universal"},
+		{Name: "lambda", Kind: param.Float, Default: "quantile", Range: "[0, inf)",
+			Choices: []string{"quantile", "universal"},
 			Help: "the level, which has no units; universal is sqrt(2 log(p)/n), and quantile is L sqrt(2/n), " +
 				"where p Φ(-L) = L⁴ + 2L²"},
 		{Name: "tune", Kind: param.Text, Choices: tuning.Names(), Help: "a rule that picks lambda from a path"},
@@ -37,7 +38,9 @@ func init() {
 
 func checkSqrt(params param.Values) error {
 	if params.Has("tune") && params.Changed()["lambda"] != "" {
-		return &param.Error{Key: "tune", Problem: "lambda fixes the fit, so there is nothing to tune; remove one of the two"}
+		return &param.Error{
+			Key: "tune", Problem: "lambda fixes the fit, so there is nothing to tune; remove one of the two",
+		}
 	}
 	return nil
 }

@@ -69,7 +69,8 @@ func projection(ctx context.Context, p *methods.Problem, ridge float64) ([]float
 	return scores, err
 }
 
-// solveGram overwrites b with the solution of (A'A + ridge I + everywhere 11')x = b, and reports whether that is regular.
+// solveGram overwrites b with the solution of (A'A + ridge I + everywhere 11')x = b, and reports whether that is
+// regular.
 func solveGram(a matrix.Dense, ridge, everywhere float64, b []float64) bool {
 	const regular = 1e-8 // the least pivot, as a share of the usual diagonal entry
 	gram := matrix.New(a.Cols, a.Cols)

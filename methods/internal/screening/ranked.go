@@ -69,7 +69,9 @@ func leastSquaresOnFirst(ctx context.Context, p *methods.Problem, kept []int, al
 
 // likelihoodOnFirst passes over a dependent column. After a fit with no finite optimum it ends, or skips to the fit on
 // them all.
-func likelihoodOnFirst(ctx context.Context, p *methods.Problem, kept []int, all bool) (fits []methods.Candidate, _ error) {
+func likelihoodOnFirst(
+	ctx context.Context, p *methods.Problem, kept []int, all bool,
+) (fits []methods.Candidate, _ error) {
 	independent := linalg.NewRegression(p.X, p.Y.Col(0))
 	independent.Become(kept)
 	columns := independent.Columns
@@ -80,7 +82,8 @@ func likelihoodOnFirst(ctx context.Context, p *methods.Problem, kept []int, all 
 		}
 		if all && size == len(columns) && size < len(kept) {
 			fit.Limits = []methods.Limit{
-				{Status: methods.WorkLimit, Cause: "the fit left out columns that depend on the others", Remedy: "lower screen"},
+				{Status: methods.WorkLimit,
+					Cause: "the fit left out columns that depend on the others", Remedy: "lower screen"},
 			}
 		}
 		fits = append(fits, fit)

@@ -60,7 +60,8 @@ func (s *swapper) add(j int) bool {
 	}
 	length := s.Loadings[j] // sqrt(d)
 	var row []float64
-	if last := len(s.spare) - 1; last >= 0 {
+	last := len(s.spare) - 1
+	if last >= 0 {
 		row, s.spare = s.spare[last], s.spare[:last]
 	}
 	row = append(row[:0], s.Loadings...)
@@ -110,7 +111,8 @@ func (s *swapper) become(columns []int) {
 func (s *swapper) cheapest() (place int) {
 	least := math.Inf(1)
 	for i, b := range s.Coefficients() {
-		if cost := b * b / s.h[i][i]; cost < least {
+		cost := b * b / s.h[i][i]
+		if cost < least {
 			place, least = i, cost
 		}
 	}

@@ -44,7 +44,8 @@ func Pages() map[string]string {
 
 func methodsPage() string {
 	p := newPage("Methods", `A row of a table is a pipeline: screen, path, tune, refit. Columns are centred and
-scaled to x'x = n, the loss is RSS/2n or the family's deviance over 2n, and coefficients are reported on the original scale.
+scaled to x'x = n, the loss is RSS/2n or the family's deviance over 2n, and coefficients are reported on the
+original scale.
 A method for one response is applied to each of several. A path with a concave penalty ends when it saturates.
 [Tuning](tuning.md) says what happens in a fold, and how a fit reports its limits and its tuned values.`)
 	p.section("## Keys of every method", "", methods.CommonParams())
