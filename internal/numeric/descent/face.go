@@ -74,31 +74,41 @@ func (q *Quadratic) updateFace(active, changes int) {
 			f.remove(i)
 		}
 	}
+	saddle := nobody
 	for j, b := range q.Beta {
-		if b != 0 && !f.holds[j] {
-			q.extendFace(j)
+		if b == 0 || f.holds[j] {
+			continue
 		}
+		pivot := q.pivot(j)
+		if pivot > -flatPivot*q.Gram.At(j, j) {
+			q.extendFace(j, pivot, q.curvature(j))
+		} else {
+			saddle = j
+		}
+	}
+	// Sweeps would creep along a direction of negative curvature. Taken as flat, it is followed to the end of a piece,
+	// and the objective falls by at least as much as is reckoned. Such a row comes last, and serves for one step.
+	if saddle != nobody {
+		q.extendFace(saddle, q.pivot(saddle), math.NaN())
 	}
 }
 
-// extendFace adds coefficient j, unless it opens a direction of negative curvature: that is left to the sweeps.
-func (q *Quadratic) extendFace(j int) {
+// pivot returns the curvature that coefficient j would add to the face, and leaves its row of the factor in row.
+func (q *Quadratic) pivot(j int) float64 {
 	f := &q.face
 	column := q.Gram.Col(j)
-	f.row = f.row[:0]
-	for _, i := range f.members {
-		f.row = append(f.row, column[i])
-	}
+	f.row = linalg.Pick(resized(f.row, len(f.members)), column, f.members)
 	f.factor.Forward(f.row)
-	curvature := q.curvature(j)
-	pivot := column[j] + curvature - kernel.Dot(f.row, f.row)
-	flat := flatPivot * column[j]
-	if pivot > -flat {
-		f.factor.Append(f.row, math.Sqrt(max(pivot, flat)))
-		f.members = append(f.members, j)
-		f.curvatures = append(f.curvatures, curvature)
-		f.holds[j] = true
-	}
+	return column[j] + q.curvature(j) - kernel.Dot(f.row, f.row)
+}
+
+// extendFace adds the coefficient whose pivot was found last. With a curvature of NaN it is never current.
+func (q *Quadratic) extendFace(j int, pivot, curvature float64) {
+	f := &q.face
+	f.factor.Append(f.row, math.Sqrt(max(pivot, flatPivot*q.Gram.At(j, j))))
+	f.members = append(f.members, j)
+	f.curvatures = append(f.curvatures, curvature)
+	f.holds[j] = true
 }
 
 // rebuildFace factors the Hessian anew, over the non-zero coefficients up to the first flat pivot.
