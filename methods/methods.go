@@ -12,6 +12,7 @@ package methods
 
 import (
 	"context"
+	"fmt"
 
 	"simbench/matrix"
 	"simbench/methods/internal/frame"
@@ -49,8 +50,8 @@ type Method struct {
 	NeedsCovariance func(params param.Values) bool
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
-	// Cost is for a method whose time grows much faster than the data. Nil means that it does not.
-	Cost *Cost
+	// Costs are for a method whose time grows much faster than the data.
+	Costs []Cost
 	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
 	// must be held whole. Nil means never.
 	Dense func(params param.Values) bool
@@ -72,10 +73,19 @@ type Method struct {
 	oracle bool // it is handed the true coefficients
 }
 
-// Cost says where a method becomes slow. Its page states that, and `simbench validate` warns of it.
+// Cost says where a fit at a method's defaults takes more than several seconds: beyond both so many rows and so many
+// columns. The method's page states that, and `simbench validate` warns of it.
 type Cost struct {
-	Columns int    // beyond which a fit at its defaults takes more than several seconds
-	Reason  string // such as "it works on all p² pairs of columns"
+	Rows, Columns int
+	Reason        string // such as "it works on all p² pairs of columns"
+}
+
+func (c Cost) String() string {
+	size := fmt.Sprint(c.Columns, " columns")
+	if c.Rows > 0 {
+		size = fmt.Sprint(c.Rows, " rows and ", size)
+	}
+	return fmt.Sprintf("slow at its defaults beyond about %s: %s", size, c.Reason)
 }
 
 // Problem is one training set.

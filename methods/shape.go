@@ -94,10 +94,12 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 
 // Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
 func (p *Plan) Caution(s Shape) string {
-	cost, columns := p.method.Cost, p.screen.kept(s.Rows, s.Columns)
-	if cost == nil || columns <= cost.Columns {
-		return ""
+	columns := p.screen.kept(s.Rows, s.Columns)
+	for _, cost := range p.method.Costs {
+		if s.Rows > cost.Rows && columns > cost.Columns {
+			return fmt.Sprintf("%s has %d rows and %d columns here, and is %s. The key screen gives it fewer columns",
+				p.method.Name, s.Rows, columns, cost)
+		}
 	}
-	return fmt.Sprintf("%s is slow beyond about %d columns, and has %d here: %s; screen sets how many it is given",
-		p.method.Name, cost.Columns, columns, cost.Reason)
+	return ""
 }

@@ -6,23 +6,23 @@ import (
 	"simbench/matrix"
 )
 
-// Columns computes columns of S on demand and keeps them.
-type Columns struct {
+// columnCache computes columns of S on demand and keeps them.
+type columnCache struct {
 	x     matrix.Dense
 	held  matrix.Dense
 	slots []int // by column, its place in held plus one
 }
 
-// NewColumns holds none yet.
-func NewColumns(x matrix.Dense) *Columns {
-	return &Columns{x: x, held: matrix.Dense{Rows: x.Cols}, slots: make([]int, x.Cols)}
+// newColumns holds none yet.
+func newColumns(x matrix.Dense) *columnCache {
+	return &columnCache{x: x, held: matrix.Dense{Rows: x.Cols}, slots: make([]int, x.Cols)}
 }
 
 // mostHeldWhole is the largest order of an S that is worth its memory, 200 MB, to a caller who needs most of it.
 const mostHeldWhole = 5000
 
 // fill computes every column, if they fit. That takes about as long as a tenth of them do one by one.
-func (c *Columns) fill() {
+func (c *columnCache) fill() {
 	p := c.x.Cols
 	if p > mostHeldWhole {
 		return
@@ -36,17 +36,11 @@ func (c *Columns) fill() {
 	}
 }
 
-// Col returns column j of S. It is valid until the next call.
-func (c *Columns) Col(j int) []float64 {
-	slot := c.slot(j) // first, as it may move held
-	return c.held.Col(slot)
-}
-
 // Release recycles the memory; the columns must not be used again.
-func (c *Columns) Release() { buffers.Put(c.held.Data) }
+func (c *columnCache) Release() { buffers.Put(c.held.Data) }
 
 // slot returns the place of column j in held.
-func (c *Columns) slot(j int) int {
+func (c *columnCache) slot(j int) int {
 	if c.slots[j] == 0 {
 		column := c.extend()
 		kernel.MulT(column, c.x, c.x.Col(j))
@@ -57,7 +51,7 @@ func (c *Columns) slot(j int) int {
 }
 
 // extend adds a column of arbitrary values to held, and returns it.
-func (c *Columns) extend() []float64 {
+func (c *columnCache) extend() []float64 {
 	const firstRoom = 64 // columns
 	p := c.held.Rows
 	size := len(c.held.Data) + p
@@ -73,7 +67,7 @@ func (c *Columns) extend() []float64 {
 }
 
 // trim forgets every column once they fill some megabytes, unless all are there.
-func (c *Columns) trim() {
+func (c *columnCache) trim() {
 	const mostValues = 1 << 20
 	if len(c.held.Data) > mostValues && c.held.Cols < c.x.Cols {
 		c.held.Data = c.held.Data[:0]

@@ -48,7 +48,7 @@ func (b *basis) remove(i int) {
 // As the level falls, b moves linearly until A loses a variable or E gains a row. A pivot then moves z until E loses a
 // row or A gains a variable, so that the two are again equally many.
 type homotopy struct {
-	gram      *Columns
+	gram      *columnCache
 	maxPivots int
 
 	variables, rows basis
@@ -69,7 +69,7 @@ type homotopy struct {
 
 func newHomotopy(x matrix.Dense, maxPivots int) *homotopy {
 	return &homotopy{
-		gram:      NewColumns(x),
+		gram:      newColumns(x),
 		maxPivots: maxPivots,
 		residual:  make([]float64, x.Cols),
 		dual:      make([]float64, x.Cols),

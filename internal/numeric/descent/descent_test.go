@@ -334,7 +334,7 @@ func TestEverySolverHeedsItsContext(t *testing.T) {
 	logistic := New(Config{X: x, Likelihood: logisticOf(zeroOrOne(y.Data)), Tolerance: 1e-9})
 	dual := NewDual(nonZerosOf(mat.NewDense(5, 5, gram.Data)), c.Data)
 	rows := NewBlocks(x, y, singles(slices.Repeat([]float64{1}, 5)))
-	sorted := NewSorted(gram, c.Data, []float64{5, 4, 3, 2, 1})
+	sorted := NewSorted(x, c.Data, []float64{5, 4, 3, 2, 1})
 	wantOutcome(t, "linear", linear.Solve(ctx, penalty), Cancelled)
 	wantOutcome(t, "logistic", logistic.Solve(ctx, penalty), Cancelled)
 	wantOutcome(t, "dual", dual.Solve(ctx, penalty.Level, tight), Cancelled)

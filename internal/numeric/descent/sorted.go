@@ -6,36 +6,32 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/buffers"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 	"simbench/matrix"
 )
 
-// Gram gives the columns of a symmetric matrix, which it may compute on demand. A matrix.Dense is one.
-type Gram interface {
-	// Col returns column j. It is only read, and only until the next call.
-	Col(j int) []float64
-}
-
 // Sorted minimises b'Gb/2 - c'b + level Σ w_i |b|_(i), where the sizes are sorted from the largest and the weights
 // fall, for one level after another. The penalty does not separate, so it cannot go coordinate by coordinate.
 // On a working set, accelerated proximal steps find the clusters of equal size, and a lasso then solves for those.
+// G = X'X/n is never formed, since a solution may have far more columns than X has rows.
 type Sorted struct {
-	gram       Gram
+	x          matrix.Dense
 	c, weights []float64
 	level      float64
 
 	// The working set, which bears the first weights.
 	members   []int
-	inner     matrix.Dense // G on the members
-	b, pull   []float64    // pull is c - Gb
-	curvature float64      // 1 over the length of a proximal step
+	b, pull   []float64 // pull is c - Gb
+	curvature float64   // 1 over the length of a proximal step
 	norm      sortedNorm
+	fitted    []float64 // workspace
 }
 
 // NewSorted starts at b = 0. G has a unit diagonal, except where a column is zero.
-func NewSorted(gram Gram, c, weights []float64) *Sorted {
-	return &Sorted{gram: gram, c: c, weights: weights}
+func NewSorted(x matrix.Dense, c, weights []float64) *Sorted {
+	return &Sorted{x: x, c: c, weights: weights, fitted: make([]float64, x.Rows)}
 }
 
 // SortedTop is the smallest level at which b = 0 is the solution: the largest ratio of the sum of the k largest |c_j|
@@ -68,12 +64,9 @@ func (s *Sorted) Solve(ctx context.Context, level float64, limits Limits) Outcom
 // admitViolators reports whether it found any. At the solution no k largest |c - Gb| sum to more than the first k
 // weights allow. It admits the strongest outsiders among the last k that do.
 func (s *Sorted) admitViolators(tolerance float64) bool {
-	pull := slices.Clone(s.c)
-	for m, b := range s.b {
-		if b != 0 {
-			kernel.Axpy(-b, s.gram.Col(s.members[m]), pull)
-		}
-	}
+	pull := make([]float64, len(s.c))
+	kernel.MulT(pull, s.x, s.negatedFit(s.b))
+	kernel.Axpy(1, s.c, pull)
 	contenders := kernel.Above(nil, pull, s.level*s.weights[len(pull)-1])
 	slices.SortFunc(contenders, func(i, j int) int {
 		return cmp.Or(cmp.Compare(math.Abs(pull[j]), math.Abs(pull[i])), i-j)
@@ -85,23 +78,21 @@ func (s *Sorted) admitViolators(tolerance float64) bool {
 			violators = k + 1
 		}
 	}
-	known := len(s.members)
+	known, isMember := len(s.members), make([]bool, len(s.c))
+	for _, j := range s.members {
+		isMember[j] = true
+	}
 	for _, j := range contenders[:violators] {
-		if len(s.members) < 2*known+16 && !slices.Contains(s.members[:known], j) {
+		if len(s.members) < 2*known+16 && !isMember[j] {
 			s.members, s.b = append(s.members, j), append(s.b, 0)
 		}
 	}
 	return len(s.members) > known
 }
 
-// load gathers what is needed of the members.
+// load starts afresh on the present members.
 func (s *Sorted) load() {
-	size := len(s.members)
-	s.inner = matrix.Dense{Rows: size, Cols: size, Data: resized(s.inner.Data, size*size)}
-	for m, j := range s.members {
-		linalg.Pick(s.inner.Col(m), s.gram.Col(j), s.members)
-	}
-	s.pull = resized(s.pull, size)
+	s.pull = resized(s.pull, len(s.members))
 	s.pullAt(s.pull, s.b)
 	s.norm.order = s.norm.order[:0]
 	s.curvature = 1
@@ -109,10 +100,18 @@ func (s *Sorted) load() {
 
 // pullAt sets dst = c - Gb.
 func (s *Sorted) pullAt(dst, b []float64) {
-	linalg.Pick(dst, s.c, s.members)
-	kernel.Scale(-1, dst)
-	kernel.MulAdd(dst, s.inner, b)
-	kernel.Scale(-1, dst)
+	kernel.Dots(dst, s.x, s.members, s.negatedFit(b))
+	for m, j := range s.members {
+		dst[m] += s.c[j]
+	}
+}
+
+// negatedFit returns -Xb/n, which is valid until the next call.
+func (s *Sorted) negatedFit(b []float64) []float64 {
+	clear(s.fitted)
+	kernel.Combine(s.fitted, s.x, s.members, b)
+	kernel.Scale(-1/float64(s.x.Rows), s.fitted)
+	return s.fitted
 }
 
 // round takes some proximal steps, solves for the clusters, and returns the size of one more step.
@@ -182,28 +181,23 @@ func (s *Sorted) solveClusters(ctx context.Context, tolerance float64) {
 			ends = append(ends, k)
 		}
 	}
-	// totals sets dst[k] = a_k'v.
-	totals := func(dst, v []float64) []float64 {
-		sum, k := 0.0, 0
-		for cluster, end := range ends {
-			for ; k <= end; k++ {
-				sum += signs[k] * v[order[k]]
-			}
-			dst[cluster] = sum
-		}
-		return dst
-	}
-	q := NewQuadratic(matrix.New(len(ends), len(ends)), totals(make([]float64, len(ends)), s.pull))
+	q := NewQuadratic(matrix.Dense{}, make([]float64, len(ends)))
 	defer q.face.factor.Release()
-	image, weight, k := make([]float64, len(order)), 0.0, 0 // G a_k and W_k
+	images := buffers.Matrix(s.x.Rows, len(ends)) // X a_k
+	defer buffers.Put(images.Data)
+	clear(s.fitted)
+	pull, weight, k := 0.0, 0.0, 0 // a_k'(c - Gb) and W_k
 	for cluster, end := range ends {
 		for ; k <= end; k++ {
-			kernel.Axpy(signs[k], s.inner.Col(order[k]), image)
+			kernel.Axpy(signs[k], s.x.Col(s.members[order[k]]), s.fitted)
+			pull += signs[k] * s.pull[order[k]]
 			weight += s.weights[k]
 		}
-		totals(q.Gram.Col(cluster), image)
-		q.Beta[cluster], q.Levels[cluster] = sizeAt(end)-sizeAt(end+1), s.level*weight
+		copy(images.Col(cluster), s.fitted)
+		q.Pull[cluster], q.Levels[cluster] = pull, s.level*weight
+		q.Beta[cluster] = sizeAt(end) - sizeAt(end+1)
 	}
+	q.Gram = linalg.Cross(images, images, 1/float64(s.x.Rows))
 	q.rebuildFace()
 	q.Minimize(ctx, Limits{Tolerance: tolerance / 4, Sweeps: 3}) // the next proximal step judges the outcome
 

@@ -42,9 +42,10 @@ func fallingSizes(values []float64) (sizes []float64) {
 func TestSortedMeetsTheOptimalityConditions(t *testing.T) {
 	for seed, rho := range []float64{0, 0.5, 0.95} {
 		const n, p = 30, 70
-		gram, c := moments(regression(uint64(seed), n, p, rho))
+		x, y := regression(uint64(seed), n, p, rho)
+		gram, c := moments(x, y)
 		weights := floats.Span(make([]float64, p), 3, 1)
-		solver, top := NewSorted(gram, c.Data, weights), SortedTop(c.Data, weights)
+		solver, top := NewSorted(x, c.Data, weights), SortedTop(c.Data, weights)
 		for _, share := range []float64{1.0001, 0.9999, 0.5, 0.2, 0.05, 0.01} {
 			level := share * top
 			wantOutcome(t, "outcome", solver.Solve(t.Context(), level, tight), Converged)

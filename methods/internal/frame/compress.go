@@ -16,7 +16,7 @@ type compressedKey struct{}
 // penalised or not: the triangular factor of (X, Y). It returns the set itself unless that is Gaussian, large and much
 // taller than wide, and far enough from dependent for the factor to be accurate.
 func (s Standard) Compressed(ctx context.Context, work *memo.Store) Standard {
-	const fewestValues, accurate = 100_000, 1e-5 // the least share of a column that the earlier ones must leave
+	const fewestValues, accurate = 20_000, 1e-5 // the least share of a column that the earlier ones must leave
 	p, size := s.X.Cols, s.X.Cols+s.Y.Cols
 	if s.Family != Gaussian || s.X.Rows < 2*size || len(s.X.Data) < fewestValues {
 		return s

@@ -22,10 +22,11 @@ import (
 )
 
 func init() {
+	costs := []methods.Cost{{Rows: 300, Columns: 300, Reason: "its sweeps converge slowly as a fit nears saturation"}}
 	methods.Register(methods.Method{
 		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",
 		Reference: "Similä and Tikka (2007)", Revision: 3, Distinct: true, MultiResponse: true,
-		Params: penalized.PathParams, Fixed: penalized.HasLambda, Fit: fitL2SVS,
+		Params: penalized.PathParams, Fixed: penalized.HasLambda, Fit: fitL2SVS, Costs: costs,
 	})
 	weights := param.Spec{
 		Name: "weights", Kind: param.Text, Default: "single", Choices: []string{"single", "printed", "reversed"},
@@ -36,6 +37,7 @@ func init() {
 		Summary:   "l2svs with weight exp(p_j), from a test of each covariate's largest correlation with a response",
 		Reference: "Gong (2018), chapter 4", Revision: 3, Distinct: true, MultiResponse: true,
 		Params: slices.Concat(penalized.PathParams, []param.Spec{weights}), Fixed: penalized.HasLambda, Fit: fitWSVS,
+		Costs: costs,
 	})
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/descent"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
@@ -25,7 +24,11 @@ func init() {
 		Details: "lambda = sigma/sqrt(n) controls the false discovery rate for orthogonal columns. " +
 			"Correlated columns, or a tuned lambda, void that. It may select more than n columns.",
 		Reference: "Bogdan, van den Berg, Sabatti, Su and Candès (2015)", Revision: 1,
-		Params: pathParamsAnd(fdr), Fixed: HasLambda, Fit: fitSLOPE, Memory: visitedColumns,
+		Params: pathParamsAnd(fdr), Fixed: HasLambda, Fit: fitSLOPE,
+		Costs: []methods.Cost{
+			{Rows: 150, Columns: 150, Reason: "its clusters settle slowly as a fit nears saturation"},
+			{Columns: 2000, Reason: "among correlated columns its fits hold far more than n"},
+		},
 	})
 }
 
@@ -41,8 +44,6 @@ func fitSLOPE(ctx context.Context, p *methods.Problem, params param.Values) (pat
 	weights := slopeWeights(p.X.Cols, params.Float("fdr"))
 	top := descent.SortedTop(kit.Marginals(ctx, p.Whole), weights)
 	levels := Grid(p.Whole, params, top)
-	gram := covariance.NewColumns(ForLevels(ctx, p, levels).X)
-	defer gram.Release()
-	solver := descent.NewSorted(gram, kit.Marginals(ctx, p), weights)
+	solver := descent.NewSorted(ForLevels(ctx, p, levels).X, kit.Marginals(ctx, p), weights)
 	return Follow(ctx, p, levels, top, solver)
 }

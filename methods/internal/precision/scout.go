@@ -20,6 +20,7 @@ func init() {
 		Reference: "Witten and Tibshirani (2009)", Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, []param.Spec{precisionLevelParam}),
 		Fit:    fitScout, Memory: denseMemory,
+		Costs: []methods.Cost{{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"}},
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && len(newGraphical(params).levels()) == 1
 		},

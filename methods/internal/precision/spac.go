@@ -58,6 +58,7 @@ func registerSPAC(m methods.Method) {
 	m.Reference = "Xue and Qu, Statistica Sinica"
 	m.Revision = 2
 	m.Distinct = true
+	m.Costs = []methods.Cost{{Columns: 5000, Reason: "CLIME solves a linear programme for each column"}}
 	m.Tune = "ebic"
 	m.Fixed = penalized.HasLambda
 	m.Check = func(params param.Values) error { return penalized.CheckInitial("lasso", params) }

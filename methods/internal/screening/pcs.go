@@ -45,6 +45,9 @@ func registerPairwise(name string, tested correlation, summary string) {
 		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
 		Memory: func(_, p int) float64 { return 24 * float64(p) * float64(p) },
+		Costs: []methods.Cost{
+			{Columns: 300, Reason: "every paired column is in every fit, at every level and alpha"},
+		},
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			return fitPairwise(ctx, p, params, tested)
 		},

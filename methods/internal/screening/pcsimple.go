@@ -27,6 +27,10 @@ func init() {
 		Name:      "pc-simple",
 		Summary:   "drops a column once a few others make its partial correlation insignificant; then least squares",
 		Reference: "Bühlmann, Kalisch and Maathuis (2010)", Revision: 2, Distinct: true,
+		Costs: []methods.Cost{
+			{Rows: 500, Columns: 50, Reason: "with many rows, a column survives tests given ever larger sets of others"},
+			{Columns: 5000, Reason: "it tests each column given sets of all the others that survive"},
+		},
 		Params: []param.Spec{
 			{Name: "level", Kind: param.Floats, Default: "0.05", Range: "(0, 1)",
 				Help: "level of each test; several values, rising, are tuned over"},

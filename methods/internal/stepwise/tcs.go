@@ -37,6 +37,10 @@ func init() {
 		Reference: "Cho and Fryzlewicz (2012)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Params: slices.Concat(stepParams("n/2"), own), Fixed: hasSteps, Fit: fitTCS,
 		Memory: func(_, p int) float64 { return 10 * float64(p) * float64(p) },
+		Costs: []methods.Cost{
+			{Columns: 5000, Reason: "each step updates all p² correlations"},
+			{Rows: 500, Columns: 300, Reason: "each rival of a step's leader needs a regression on up to n/2 columns"},
+		},
 	})
 }
 
@@ -96,7 +100,7 @@ func newTilting(ctx context.Context, p *methods.Problem, rescaling rescaling, th
 		withResidual: make([]float64, width),
 		loadings:     make([]float64, width),
 		growth:       make([]float64, width),
-		scorer:       newScorer(n / 2),
+		scorer:       newScorer(min(n/2, width)),
 	}
 	z := buffers.Matrix(n, width)
 	defer buffers.Put(z.Data)

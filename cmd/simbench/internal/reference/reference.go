@@ -123,8 +123,8 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 			sentences = append(sentences, ability.text)
 		}
 	}
-	if m.Cost != nil {
-		sentences = append(sentences, fmt.Sprintf("It is slow beyond about %d columns: %s.", m.Cost.Columns, m.Cost.Reason))
+	for _, cost := range m.Costs {
+		sentences = append(sentences, fmt.Sprintf("It is %s.", cost))
 	}
 	for _, property := range slices.Sorted(maps.Keys(m.Exceptions)) {
 		sentences = append(sentences, fmt.Sprintf("It is not true that %s: %s.", property, m.Exceptions[property]))
