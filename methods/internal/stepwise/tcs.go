@@ -74,16 +74,26 @@ type tilting struct {
 	threshold float64
 	fdr       fdrRule
 
-	correlations matrix.Dense // z_i'z_j; zero in the rows of columns that are not free
-	applied      int          // the number of steps that correlations allows for
-	lengths      []float64    // ||P x_j||, or 0 for a column that is not free
-	withResidual []float64    // z_j'r / ||r||
-
-	// The last step took q out of every column, which turns z_i'z_j into (z_i'z_j - l_i l_j) g_i g_j.
-	loadings []float64 // l_j = z_j'q
-	growth   []float64 // g_j, the old length over the new
+	// correlations holds z_i'z_j, with zeros in the rows of columns that are not free. Only its lower triangle is kept
+	// up to date; column brings the rest of one up.
+	correlations matrix.Dense
+	deflations   []deflation // by step
+	upperSteps   []int       // by column, how many of those its upper part allows for
+	lengths      []float64   // ||P x_j||, or 0 for a column that is not free
+	withResidual []float64   // z_j'r / ||r||
 
 	scorer
+}
+
+// deflation is a step that took q out of every column, which turns z_i'z_j into (z_i'z_j - l_i l_j) g_i g_j.
+type deflation struct {
+	loadings []float64 // l_j = z_j'q
+	growth   []float64 // g_j, the old length over the new
+}
+
+// apply updates the rows of column j from the first to just before the end.
+func (d deflation) apply(correlations matrix.Dense, j, first, end int) {
+	kernel.Deflate(correlations.Col(j)[first:end], d.loadings[j], d.loadings[first:], d.growth[j], d.growth[first:])
 }
 
 func newTilting(ctx context.Context, p *methods.Problem, rescaling rescaling, threshold float64) *tilting {
@@ -98,8 +108,7 @@ func newTilting(ctx context.Context, p *methods.Problem, rescaling rescaling, th
 		correlations: buffers.Matrix(width, width),
 		lengths:      slices.Repeat([]float64{length}, width),
 		withResidual: make([]float64, width),
-		loadings:     make([]float64, width),
-		growth:       make([]float64, width),
+		upperSteps:   make([]int, width),
 		scorer:       newScorer(min(n/2, width)),
 	}
 	z := buffers.Matrix(n, width)
@@ -124,7 +133,7 @@ func (t *tilting) next() int {
 	}
 	t.catchUp()
 	threshold := t.stepThreshold(leader)
-	high := kernel.Above(nil, t.correlations.Col(leader), threshold)
+	high := kernel.Above(nil, t.column(leader), threshold)
 	rivals := slices.DeleteFunc(high, func(j int) bool { return j == leader })
 	if len(rivals) == 0 {
 		return leader
@@ -150,7 +159,7 @@ func (t *tilting) stepThreshold(leader int) float64 {
 	}
 	// Above the leader's highest correlation, every threshold leaves it without a rival.
 	highest := 0.0
-	for j, c := range t.correlations.Col(leader) {
+	for j, c := range t.column(leader) {
 		if j != leader {
 			highest = max(highest, math.Abs(c))
 		}
@@ -160,25 +169,36 @@ func (t *tilting) stepThreshold(leader int) float64 {
 
 // catchUp brings the correlations up to date with the last column added, and shows them to the FDR rule.
 func (t *tilting) catchUp() {
-	stepped := t.applied < len(t.Columns)
-	t.applied = len(t.Columns)
-	t.measureColumns()
-	t.fdr.begin(len(t.lengths) - t.applied)
+	step := t.measureColumns()
+	stepped := len(t.deflations) < len(t.Columns)
+	if stepped {
+		t.deflations = append(t.deflations, step)
+	}
+	width := len(t.lengths)
+	t.fdr.begin(width - len(t.Columns))
 	for j, length := range t.lengths {
-		column := t.correlations.Col(j)
 		if stepped {
-			kernel.Deflate(column, t.loadings[j], t.loadings, t.growth[j], t.growth)
+			step.apply(t.correlations, j, j, width)
 		}
 		if t.threshold == byFDR && length > 0 {
-			t.fdr.observe(column[j+1:]) // while the column is in the cache
+			t.fdr.observe(t.correlations.Col(j)[j+1:]) // while the column is in the cache
 		}
 	}
 }
 
-// measureColumns updates all that is kept per column. For one that is not free, that is zero.
-func (t *tilting) measureColumns() {
-	clear(t.loadings)
-	clear(t.growth)
+// column returns all the present correlations with column j.
+func (t *tilting) column(j int) []float64 {
+	for _, missed := range t.deflations[t.upperSteps[j]:] {
+		missed.apply(t.correlations, j, 0, j)
+	}
+	t.upperSteps[j] = len(t.deflations)
+	return t.correlations.Col(j)
+}
+
+// measureColumns updates all that is kept per column, and describes the last step. For a column that is not free,
+// all is zero.
+func (t *tilting) measureColumns() deflation {
+	step := deflation{make([]float64, len(t.lengths)), make([]float64, len(t.lengths))}
 	clear(t.withResidual)
 	residualLength := math.Sqrt(t.RSS())
 	for j, old := range t.lengths {
@@ -188,8 +208,9 @@ func (t *tilting) measureColumns() {
 		}
 		length := math.Sqrt(t.Squares[j])
 		t.lengths[j] = length
-		t.loadings[j] = t.Loadings[j] / old
-		t.growth[j] = old / length
+		step.loadings[j] = t.Loadings[j] / old
+		step.growth[j] = old / length
 		t.withResidual[j] = t.Products[j] / (length * residualLength)
 	}
+	return step
 }

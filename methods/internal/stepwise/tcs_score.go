@@ -41,7 +41,10 @@ func (t *tilting) score(j, leader int, threshold float64) float64 {
 
 // rankSet puts the leader first, and the others by their falling |correlation| with j.
 func (t *tilting) rankSet(j, leader int) {
-	column := t.correlations.Col(j)
+	for _, member := range t.set {
+		t.column(member) // out of column order, the set's correlations are no longer all in the lower triangle
+	}
+	column := t.column(j)
 	claim := func(member int) float64 {
 		if member == leader {
 			return leadersClaim
@@ -58,7 +61,7 @@ const leadersClaim = 2
 // too many it keeps the leader and the most correlated, and reports so.
 func (t *tilting) findConditioningSet(j, leader int, threshold float64) (capped bool) {
 	// For the length of the search, the column holds each one's claim to a place.
-	claims := t.correlations.Col(j)
+	claims := t.column(j)
 	withItself, withLeader := claims[j], claims[leader]
 	claims[leader] = leadersClaim
 	claims[j] = 0 // second, as j may be the leader
