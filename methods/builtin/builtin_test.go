@@ -363,3 +363,24 @@ func TestSenselessCombinationsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlanSaysWhereItIsSlow(t *testing.T) {
+	for _, c := range []struct {
+		row  string
+		n, p int
+		want string
+	}{
+		{"pacs", 100, 201, "all p² pairs"}, {"pacs", 100, 200, ""}, {"pacs screen=20", 100, 5000, ""},
+		{"tcs", 100, 2000, ""}, {"tcs", 600, 400, "500 rows and 300 columns"}, {"lasso", 1000, 100_000, ""},
+	} {
+		name, params := methodtest.Parse(c.row)
+		method, err := methods.Lookup(name)
+		testkit.Must(t, err)
+		plan, err := methods.NewPlan(method, params)
+		testkit.Must(t, err)
+		got := plan.Caution(methods.Shape{Rows: c.n, Columns: c.p, Responses: 1})
+		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("%s at %d x %d: %q, want %q", c.row, c.n, c.p, got, c.want)
+		}
+	}
+}
