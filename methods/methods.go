@@ -77,6 +77,7 @@ type Method struct {
 // columns. The method's page states that, and `simbench validate` warns of it.
 type Cost struct {
 	Rows, Columns int
+	OfPath        bool   // parameters that fix a single fit escape it
 	Reason        string // such as "it works on all p² pairs of columns"
 }
 

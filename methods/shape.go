@@ -95,8 +95,10 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 // Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
 func (p *Plan) Caution(s Shape) string {
 	columns := p.screen.kept(s.Rows, s.Columns)
+	isSingle := p.method.Fixed != nil && p.method.Fixed(p.params)
 	for _, cost := range p.method.Costs {
-		if s.Rows > cost.Rows && columns > cost.Columns {
+		isLarge := s.Rows > cost.Rows && columns > cost.Columns
+		if isLarge && (!cost.OfPath || !isSingle) {
 			return fmt.Sprintf("%s has %d rows and %d columns here, and is %s. The key screen gives it fewer columns",
 				p.method.Name, s.Rows, columns, cost)
 		}

@@ -371,6 +371,7 @@ func TestAPlanSaysWhereItIsSlow(t *testing.T) {
 		want string
 	}{
 		{"pacs", 100, 201, "all p² pairs"}, {"pacs", 100, 200, ""}, {"pacs screen=20", 100, 5000, ""},
+		{"dantzig", 600, 400, "each pivot"}, {"dantzig lambda=0.3", 600, 400, ""},
 		{"tcs", 100, 2000, ""}, {"tcs", 600, 400, "500 rows and 300 columns"}, {"lasso", 1000, 100_000, ""},
 	} {
 		name, params := methodtest.Parse(c.row)

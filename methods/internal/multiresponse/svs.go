@@ -22,7 +22,9 @@ import (
 )
 
 func init() {
-	costs := []methods.Cost{{Rows: 300, Columns: 300, Reason: "its sweeps converge slowly as a fit nears saturation"}}
+	costs := []methods.Cost{
+		{Rows: 300, Columns: 300, OfPath: true, Reason: "its sweeps converge slowly as a fit nears saturation"},
+	}
 	methods.Register(methods.Method{
 		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",
 		Reference: "Similä and Tikka (2007)", Revision: 3, Distinct: true, MultiResponse: true,

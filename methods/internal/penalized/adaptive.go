@@ -25,7 +25,7 @@ func init() {
 		Name: "alasso", Summary: "adaptive lasso: penalty lambda |b| / |initial estimate|^power",
 		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: slices.Concat(AdaptiveParams(PathParams), own, InitialParams("cv")),
-		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
+		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge, Costs: saturationCosts,
 	})
 }
 

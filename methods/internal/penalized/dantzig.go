@@ -19,8 +19,8 @@ func init() {
 		Reference: "Candès and Tao (2007)", Revision: 1, Distinct: true,
 		Params: PathParams, Fixed: HasLambda, Fit: fitDantzig, Memory: visitedColumns,
 		Costs: []methods.Cost{
-			{Rows: 150, Columns: 150, Reason: "each pivot factors a system as large as the model"},
-			{Columns: 5000, Reason: "each of its many pivots visits every column"},
+			{Rows: 150, Columns: 150, OfPath: true, Reason: "each pivot factors a system as large as the model"},
+			{Columns: 5000, OfPath: true, Reason: "each of its many pivots visits every column"},
 		},
 	})
 }

@@ -52,6 +52,11 @@ const largeCounts = "Its knots are not rescaled by the loss's curvature. With la
 
 var algorithms = map[string]Algorithm{"cd": Descent, "lla": Linearize}
 
+// saturationCosts is for a method that takes many paths, or many steps on each, where the lasso takes few.
+var saturationCosts = []methods.Cost{
+	{Rows: 600, Columns: 600, OfPath: true, Reason: "the last fits of a path hold as many columns as they can"},
+}
+
 func init() {
 	methods.Register(methods.Method{
 		Name: "lasso", Summary: "penalty lambda |b|",
@@ -68,15 +73,16 @@ func init() {
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
-		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 2,
+		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 3,
 		Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
+		Costs: saturationCosts,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
-		Details: largeCounts, Reference: "Zhang (2010)", Revision: 2,
+		Details: largeCounts, Reference: "Zhang (2010)", Revision: 3,
 		Distinct: true, Binomial: true, Poisson: true, Cox: true,
-		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP,
+		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP, Costs: saturationCosts,
 	})
 }
 

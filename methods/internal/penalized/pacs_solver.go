@@ -102,7 +102,12 @@ func (s *contrastSolver) step() float64 {
 // newton finds Newton's move and makes the best share of it, which it returns.
 func (s *contrastSolver) newton() float64 {
 	const damping = 1e-8 // G is singular if p ≥ n
+	const rounding = 1e-13
 	s.expand()
+	if kernel.Norm(s.gradient) <= rounding*kernel.Norm(s.c) {
+		clear(s.move) // which the damping would only magnify
+		return 1
+	}
 	s.factor.Rebuild(len(s.b), 0, func(j int, dst []float64) {
 		copy(dst, s.hessian.Col(j)[j:])
 		dst[0] += damping

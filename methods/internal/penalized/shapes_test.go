@@ -94,7 +94,7 @@ func TestNoEdgeOfItsPenaltyImprovesOnPACS(t *testing.T) {
 		p := methodtest.Problem(testkit.Data(seed, n, width, rho), true, false)
 		start := testkit.Data(seed+1, width, 3, 0).X.Col(0)
 		solver := newContrastSolver(t.Context(), p, start)
-		for _, level := range []float64{0.3, 0.03, 1e-3, 1e-5} {
+		for _, level := range []float64{0.3, 0.03, 1e-3, 1e-5, 1e-14, 0} {
 			solver.setLevel(level)
 			outcome := descent.Iterate(t.Context(), descent.Limits{Tolerance: 1e-10, Sweeps: 3000}, solver.step)
 			if outcome != descent.Converged {

@@ -26,8 +26,8 @@ func init() {
 		Reference: "Bogdan, van den Berg, Sabatti, Su and Candès (2015)", Revision: 1,
 		Params: pathParamsAnd(fdr), Fixed: HasLambda, Fit: fitSLOPE,
 		Costs: []methods.Cost{
-			{Rows: 150, Columns: 150, Reason: "its clusters settle slowly as a fit nears saturation"},
-			{Columns: 2000, Reason: "among correlated columns its fits hold far more than n"},
+			{Rows: 150, Columns: 150, OfPath: true, Reason: "its clusters settle slowly as a fit nears saturation"},
+			{Columns: 1500, OfPath: true, Reason: "among correlated columns its fits hold far more than n"},
 		},
 	})
 }

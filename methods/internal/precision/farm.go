@@ -31,7 +31,7 @@ func init() {
 	methods.Register(methods.Method{
 		Name:      "farm-select",
 		Summary:   "projects the leading principal components out of the data, then fits SCAD or the lasso",
-		Reference: "Fan, Ke and Wang (2020)", Revision: 2, Distinct: true,
+		Reference: "Fan, Ke and Wang (2020)", Revision: 3, Distinct: true,
 		Params: slices.Concat(penalized.PathParams, own), Fit: fitFarm,
 		Fixed: func(params param.Values) bool { return penalized.HasLambda(params) || params.Has("projected_folds") },
 		Exceptions: map[methods.Property]string{

@@ -41,22 +41,21 @@ var spacParams = slices.Concat(penalized.PathParams, []param.Spec{
 func init() {
 	registerSPAC(methods.Method{
 		Name: "spac-lasso", Summary: "lasso with level lambda sqrt(d_j), for the precision diagonal d",
-		Params: spacParams, Fit: fitSPACLasso,
+		Params: spacParams, Fit: fitSPACLasso, Revision: 2,
 	})
 	registerSPAC(methods.Method{
 		Name: "spac-alasso", Summary: "adaptive lasso with level lambda d_j / |initial estimate|",
-		Params: penalized.AdaptiveParams(spacParams), Fit: fitSPACAdaptive,
+		Params: penalized.AdaptiveParams(spacParams), Fit: fitSPACAdaptive, Revision: 2,
 	})
 	registerSPAC(methods.Method{
 		Name: "spac-scad", Summary: "SCAD with level lambda sqrt(d_j)",
-		Params: slices.Concat(spacParams, []param.Spec{penalized.SCADParam}), Fit: fitSPACSCAD,
+		Params: slices.Concat(spacParams, []param.Spec{penalized.SCADParam}), Fit: fitSPACSCAD, Revision: 3,
 	})
 }
 
 // registerSPAC adds what the three have in common.
 func registerSPAC(m methods.Method) {
 	m.Reference = "Xue and Qu, Statistica Sinica"
-	m.Revision = 2
 	m.Distinct = true
 	m.Costs = []methods.Cost{{Columns: 5000, Reason: "CLIME solves a linear programme for each column"}}
 	m.Tune = "ebic"

@@ -46,7 +46,7 @@ func registerPairwise(name string, tested correlation, summary string) {
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
 		Memory: func(_, p int) float64 { return 24 * float64(p) * float64(p) },
 		Costs: []methods.Cost{
-			{Columns: 300, Reason: "every paired column is in every fit, at every level and alpha"},
+			{Columns: 300, OfPath: true, Reason: "every paired column is in every fit, at every level and alpha"},
 		},
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			return fitPairwise(ctx, p, params, tested)

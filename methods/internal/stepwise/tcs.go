@@ -39,7 +39,8 @@ func init() {
 		Memory: func(_, p int) float64 { return 10 * float64(p) * float64(p) },
 		Costs: []methods.Cost{
 			{Columns: 5000, Reason: "each step updates all p² correlations"},
-			{Rows: 500, Columns: 300, Reason: "each rival of a step's leader needs a regression on up to n/2 columns"},
+			{Rows: 500, Columns: 300, OfPath: true,
+				Reason: "each rival of a step's leader needs a regression on up to n/2 columns"},
 		},
 	})
 }
