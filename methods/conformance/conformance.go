@@ -48,6 +48,14 @@ type check struct {
 	run  func() error
 }
 
+// claims reports whether a row is held to a family that its method takes. A script declares none and is offered all,
+// so counts and survival times are asked of it only if its row names that family.
+func claims(plan *methods.Plan, family methods.Family) bool {
+	isScript := slices.Contains([]string{"r", "python", "command"}, plan.Method().Name)
+	isOptional := family == methods.Poisson || family == methods.Cox
+	return !isScript || !isOptional || plan.Params().Text("family") == string(family)
+}
+
 func checks(plan *methods.Plan, params map[string]string) []check {
 	all := []check{
 		{"deterministic", func() error { return deterministic(plan) }},
@@ -65,6 +73,9 @@ func checks(plan *methods.Plan, params map[string]string) []check {
 		}
 	}
 	for _, p := range problems {
+		if !claims(plan, p.family) {
+			continue
+		}
 		for _, extra := range []map[string]string{{}, {"tune": "cv", "folds": "3"}} {
 			given := map[string]string{}
 			maps.Copy(given, params)
