@@ -19,10 +19,10 @@ type Family string
 
 // The families, as the key `family` spells them.
 const (
-	Gaussian Family = "gaussian"
-	Binomial Family = "binomial"
-	Poisson  Family = "poisson"
-	Cox      Family = "cox" // its one response has two columns: the time, and 1 for an event or 0 if it is censored
+	Gaussian = Family(likelihood.Gaussian)
+	Binomial = Family(likelihood.Binomial)
+	Poisson  = Family(likelihood.Poisson)
+	Cox      = Family(likelihood.Cox) // its one response has two columns: the time, and 1 for an event or 0 if it is censored
 )
 
 func (f Family) check(y matrix.Dense) error { return likelihood.Family(f).Check(y) }

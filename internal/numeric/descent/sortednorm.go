@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"simbench/internal/numeric/linalg"
 )
 
 // sortedNorm is the penalty Σ w_i |b|_(i), for falling weights and the sizes of b sorted from the largest.
@@ -22,7 +24,7 @@ type run struct {
 // sort puts the places of v in the order of falling size.
 func (s *sortedNorm) sort(v []float64) {
 	if len(s.order) != len(v) {
-		s.order = resizedOrder(s.order, len(v))
+		s.order = linalg.Every(len(v))
 		slices.SortFunc(s.order, func(i, j int) int { return cmp.Or(cmp.Compare(math.Abs(v[j]), math.Abs(v[i])), i-j) })
 		return
 	}
@@ -33,14 +35,6 @@ func (s *sortedNorm) sort(v []float64) {
 		}
 		s.order[k] = j
 	}
-}
-
-func resizedOrder(order []int, size int) []int {
-	order = order[:0]
-	for j := range size {
-		order = append(order, j)
-	}
-	return order
 }
 
 // shrink overwrites v with the b that minimises ||b - v||²/2 plus scale times the penalty: take the weights from the

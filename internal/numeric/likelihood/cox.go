@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"simbench/internal/numeric/linalg"
 )
 
 // cox is the partial likelihood with Breslow's rule for ties. Its loss is the sum over events of log R - η, less the
@@ -35,11 +37,8 @@ func newRiskSets(n int) riskSets {
 func newCox(times, status []float64) *cox {
 	n := len(times)
 	c := &cox{
-		status: status, order: make([]int, n), events: make([]float64, n),
+		status: status, order: linalg.Every(n), events: make([]float64, n),
 		latest: newRiskSets(n), fixed: newRiskSets(n), roots: make([]float64, n), work: make([]float64, n),
-	}
-	for i := range c.order {
-		c.order[i] = i
 	}
 	slices.SortFunc(c.order, func(i, j int) int { return cmp.Or(cmp.Compare(times[j], times[i]), i-j) })
 	for k, i := range c.order {

@@ -157,12 +157,12 @@ func (s *contrastSolver) expand() {
 
 // bestShare returns the share of the move, up to all of it, at which the augmented Lagrangian is least.
 func (s *contrastSolver) bestShare() float64 {
-	s.findKinks()
 	slope := kernel.Dot(s.gradient, s.move)
 	share, curvature := 0.0, -slope // as the move is Newton's
 	if slope >= 0 {
 		return 1 // the move is rounding
 	}
+	s.findKinks()
 	for _, k := range append(s.kinks, kink{at: 1}) {
 		reached := slope + curvature*(k.at-share)
 		if reached >= 0 {
