@@ -22,7 +22,8 @@ const (
 	Gaussian = Family(likelihood.Gaussian)
 	Binomial = Family(likelihood.Binomial)
 	Poisson  = Family(likelihood.Poisson)
-	Cox      = Family(likelihood.Cox) // its one response has two columns: the time, and 1 for an event or 0 if it is censored
+	// Cox has one response of two columns: the time, and 1 for an event or 0 if it is censored.
+	Cox = Family(likelihood.Cox)
 )
 
 func (f Family) check(y matrix.Dense) error { return likelihood.Family(f).Check(y) }
