@@ -206,3 +206,18 @@ func TestAVoidBoundIsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUnimodalBoundIsNotClaimedWhenQNearsP(t *testing.T) {
+	data := testkit.Data(1, 100, 10, 0)
+	for row, warns := range map[string]bool{
+		"stability q=5 cutoff=1": false, "stability q=6 cutoff=1": true, "stability q=10": true,
+		"stability q=10 cutoff=1 bound=none": false,
+	} {
+		if fit := methodtest.Fit(t, data, row); (len(fit.Warnings) > 0) != warns {
+			t.Errorf("%s has the warnings %q", row, fit.Warnings)
+		}
+	}
+	if note := methodtest.Fit(t, data, "stability cutoff=1").Notes[0]; !strings.HasPrefix(note, "q is 5 ") {
+		t.Errorf("the derived q is not 5: %s", note)
+	}
+}

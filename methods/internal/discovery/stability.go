@@ -79,6 +79,8 @@ func fitStability(ctx context.Context, p *methods.Problem, params param.Values) 
 	switch {
 	case isScreened(p):
 		path.Warnings = []string{screeningVoids}
+	case t.isCrowded():
+		path.Warnings = []string{`the unimodal bound does not hold for q above 0.577 p; lower q, or use bound = "none"`}
 	case !t.isValid():
 		path.Warnings = []string{`the unimodal bound does not hold at so low a cutoff; raise it, or use bound = "none"`}
 	case t.asked > 0 && t.pfer() > t.asked+rounding:

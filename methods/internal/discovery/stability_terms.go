@@ -68,8 +68,14 @@ func (t terms) pfer() float64 {
 	return t.crowding() * (4 - 4*x + 2/b) / (1 + 1/b)
 }
 
-// isValid reports whether that bound holds at the cutoff.
+// isCrowded reports whether q is too large a share of the columns for the unimodal bound, which needs q/p <= 1/√3.
+func (t terms) isCrowded() bool { return t.unimodal && 3*t.crowding() > float64(t.p) }
+
+// isValid reports whether that bound holds for q and the cutoff.
 func (t terms) isValid() bool {
+	if t.isCrowded() {
+		return false
+	}
 	square, step := t.crowding()/float64(t.p), 1/float64(2*t.pairs)
 	return !t.unimodal || t.cutoff > 0.75 || t.cutoff > 0.5+min(square, step+0.75*square) && t.pfer() > 0
 }
