@@ -26,11 +26,11 @@ type face struct {
 // reaches zero, which is how a saturated model exchanges columns.
 const flatPivot = 1e-9
 
-func (f *face) remove(i int) {
+func (f *face) remove(i int, rotated func(k int, cos, sin float64)) {
 	f.holds[f.members[i]] = false
 	f.members = slices.Delete(f.members, i, i+1)
 	f.curvatures = slices.Delete(f.curvatures, i, i+1)
-	f.factor.Remove(i, nil)
+	f.factor.Remove(i, rotated)
 }
 
 // curvature is the second derivative of coefficient j's penalty, at its present value.
@@ -71,7 +71,7 @@ func (q *Quadratic) updateFace(active, changes int) {
 	f := &q.face
 	for i := len(f.members) - 1; i >= 0; i-- {
 		if !q.current(i) {
-			f.remove(i)
+			f.remove(i, nil)
 		}
 	}
 	saddle := nobody

@@ -35,9 +35,10 @@ func (q *Quadratic) newton(negligible float64) {
 	if !slices.ContainsFunc(f.target, func(v float64) bool { return math.Abs(v) > negligible }) {
 		return
 	}
+	f.factor.Forward(f.target) // from here on it is L⁻¹ imbalance, which a removal only rotates
 	for len(f.members) > 0 {
 		f.step = append(f.step[:0], f.target...)
-		f.factor.Solve(f.step)
+		f.factor.Backward(f.step)
 		stop := q.firstStop()
 		for i, j := range f.members {
 			q.Beta[j] += stop.share * f.step[i]
@@ -46,8 +47,8 @@ func (q *Quadratic) newton(negligible float64) {
 			break
 		}
 		q.Beta[f.members[stop.member]] = stop.value
-		f.remove(stop.member)
-		f.target = slices.Delete(f.target, stop.member, stop.member+1)
+		f.remove(stop.member, f.rotateTarget)
+		f.target = f.target[:len(f.members)]
 		kernel.Scale(1-stop.share, f.target)
 	}
 	// Pull += G (start - Beta).
@@ -55,6 +56,11 @@ func (q *Quadratic) newton(negligible float64) {
 		f.start[i] -= q.Beta[j]
 	}
 	kernel.Combine(q.Pull, q.Gram, f.moved, f.start)
+}
+
+// rotateTarget follows a rotation of the factor's columns k and k+1.
+func (f *face) rotateTarget(k int, cos, sin float64) {
+	kernel.Rotate(f.target[k:k+1], f.target[k+1:k+2], cos, sin)
 }
 
 // stop is where a Newton step ends.

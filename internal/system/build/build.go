@@ -12,7 +12,7 @@ import (
 	"sync"
 )
 
-const release = "1.3.0"
+const release = "1.4.0"
 
 // Version describes the release, the commit if it is known, and the platform.
 func Version() string {

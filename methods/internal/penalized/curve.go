@@ -134,8 +134,14 @@ func (c Curve) penaltyAt(level float64) descent.Penalty {
 	return penalty
 }
 
-// fewColumns is the width up to which all columns form the working set, with no check of the rest.
-const fewColumns = 40
+// usesAllColumns reports whether all columns should form the working set from the start: they are few, or a plain
+// least-squares path falls so far that most will enter. One matrix product then gives their Gram matrix soonest.
+func (c Curve) usesAllColumns(p *methods.Problem) bool {
+	const fewColumns, farFall = 40, 1000
+	plain := c.Shape == descent.Lasso && c.Weights == nil && kit.IsGaussian(p)
+	fallsFar := c.Levels[len(c.Levels)-1] < c.Levels[0]/farFall
+	return p.X.Cols <= fewColumns || plain && fallsFar && 4*p.X.Cols <= 5*p.X.Rows
+}
 
 func (c Curve) newSolver(ctx context.Context, p *methods.Problem) *descent.Solver {
 	tolerance := PathTolerance
@@ -144,7 +150,7 @@ func (c Curve) newSolver(ctx context.Context, p *methods.Problem) *descent.Solve
 	}
 	config := kit.Descent(p, p.X, tolerance)
 	config.Weights, config.RidgeWeights = c.Weights, c.RidgeWeights
-	if p.X.Cols > fewColumns {
+	if !c.usesAllColumns(p) {
 		config.Sketch = kit.Sketch(ctx, p)
 	}
 	return descent.New(config)
