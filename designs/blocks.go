@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"simbench/internal/numeric/kernel"
+	"simbench/internal/text/words"
 	"simbench/matrix"
 	"simbench/param"
 )
@@ -57,7 +58,7 @@ func readBlocks(s Setup, offset int) (blocks, error) {
 	case len(b.within) == 1:
 		b.within = slices.Repeat(b.within, len(b.sizes))
 	case len(b.within) != len(b.sizes):
-		return b, refuse("within", "has %d values for %d blocks; give one, or one per block", len(b.within), len(b.sizes))
+		return b, refuse("within", "has %s for %s; give one, or one per block", words.Count(len(b.within), "value"), words.Count(len(b.sizes), "block"))
 	}
 	return b, nil
 }

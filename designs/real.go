@@ -12,6 +12,7 @@ import (
 	"simbench/internal/files/tabular"
 	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/random"
+	"simbench/internal/text/words"
 	"simbench/param"
 )
 
@@ -64,7 +65,7 @@ func (m *Model) compileReal(env *Environment) (content string, err error) {
 		return "", refuse("data.n", "%d training, %d validation and %d test rows exceed the %d of the data; "+
 			"ask for fewer", m.N, m.Validation, m.Test, rows)
 	case m.P > columns:
-		return "", refuse("data.p", "the data have only %d covariates; lower p or remove it", columns)
+		return "", refuse("data.p", "the data have only %s; lower p or remove it", words.Count(columns, "covariate"))
 	case m.P == columns:
 		m.Names = m.real.names
 	}

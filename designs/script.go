@@ -13,6 +13,7 @@ import (
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/numeric/random"
 	"simbench/internal/system/script"
+	"simbench/internal/text/words"
 	"simbench/matrix"
 )
 
@@ -195,7 +196,7 @@ func (r *Replicate) readResponse(a *script.Answer, rows int) (y matrix.Dense, er
 	case err != nil:
 		return y, err
 	case y.Rows != rows:
-		return y, fmt.Errorf("y has %d values; return one for each of the n = %d rows", y.Rows, rows)
+		return y, fmt.Errorf("y has %s; return one for each of the n = %d rows", words.Count(y.Rows, "value"), rows)
 	}
 	if err := r.Model.Family.check(y); err != nil {
 		return y, fmt.Errorf("in y, %w", err)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"simbench/internal/numeric/random"
+	"simbench/internal/text/words"
 	"simbench/matrix"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
@@ -42,6 +43,7 @@ type Data struct {
 	Truth      *Truth    // nil unless the data are simulated
 	Stream     [2]uint64 // seeds the folds, splits and permutations
 	Names      []string  // of the columns, for a script; nil for x1, x2, ...
+	Trace      bool      // asks for the Traces of each result
 
 	work   memo.Store
 	frames []*frame.Frame
@@ -78,7 +80,7 @@ func (d *Data) checkShape() error {
 		return errors.New("X and Y each need Rows x Cols values, and at least one; make them with matrix.New")
 	case d.X.Rows != d.Y.Rows:
 		//lint:ignore ST1005 X is the name of a field
-		return fmt.Errorf("X has %d rows but the response has %d; make them equal", d.X.Rows, d.Y.Rows)
+		return fmt.Errorf("X has %s but the response has %d; make them equal", words.Count(d.X.Rows, "row"), d.Y.Rows)
 	case d.Validation != nil && (!filled(d.Validation.Y) || d.Validation.Y.Cols != d.Y.Cols):
 		return errors.New("the validation rows need a value for each response; leave Validation nil if there are none")
 	}

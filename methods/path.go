@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simbench/internal/numeric/stats"
+	"simbench/internal/text/words"
 	"simbench/methods/internal/frame"
 	"simbench/methods/internal/memo"
 	"simbench/methods/internal/tuning"
@@ -110,8 +111,8 @@ func checkPath(path Path, p *Problem) error {
 	for i, c := range path.Candidates {
 		switch {
 		case len(c.Coefficients) != len(c.Columns)*m || c.Intercepts != nil && len(c.Intercepts) != m:
-			return fmt.Errorf("candidate %d has %d coefficients and %d intercepts for %d columns and %d responses",
-				i+1, len(c.Coefficients), len(c.Intercepts), len(c.Columns), m)
+			return fmt.Errorf("candidate %d has %s and %s for %s and %s",
+				i+1, words.Count(len(c.Coefficients), "coefficient"), words.Count(len(c.Intercepts), "intercept"), words.Count(len(c.Columns), "column"), words.Count(m, "response"))
 		case len(c.Columns) > 0 && (slices.Min(c.Columns) < 0 || slices.Max(c.Columns) >= p.X.Cols):
 			return fmt.Errorf("candidate %d names a column outside 0 to %d", i+1, p.X.Cols-1)
 		case !stats.Finite(c.Coefficients) || !stats.Finite(c.Intercepts):
@@ -125,7 +126,7 @@ func checkPath(path Path, p *Problem) error {
 		return errors.New("a p-value is NaN or infinite")
 	}
 	if len(path.PValues) > 0 && len(path.PValues) != p.X.Cols {
-		return fmt.Errorf("the path has %d p-values for %d columns; give one for each", len(path.PValues), p.X.Cols)
+		return fmt.Errorf("the path has %s for %s; give one for each", words.Count(len(path.PValues), "p-value"), words.Count(p.X.Cols, "column"))
 	}
 	return path.Evidence.check(p.X.Cols)
 }

@@ -31,6 +31,7 @@ type Result struct {
 	Steps   []Step    // the tests of a sequential rule
 
 	Evidence *Evidence // the path's, if it has any
+	Traces   []Trace   // if the data ask for them: one, or one for each response that was fitted by itself
 
 	// Supports yields the non-zero columns of each candidate on the chosen curve, or those that the evidence adds.
 	// It yields nothing for a fit that was made response by response.
@@ -158,6 +159,7 @@ func sideBySide(results []Result) Result {
 		all.Intercepts = append(all.Intercepts, result.Intercepts...)
 		all.Limits, all.Status = joinLimits(all.Limits, result.Limits)
 		all.Warnings = joinTexts(all.Warnings, result.Warnings)
+		all.Traces = append(all.Traces, result.Traces...)
 		all.Notes = joinTexts(all.Notes, result.Notes)
 		all.Tuned = append(all.Tuned, Settings{})
 		for _, settings := range result.Tuned {

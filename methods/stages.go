@@ -24,6 +24,7 @@ func (p *Plan) Fit(ctx context.Context, data *Data) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
+	run.tracing = data.Trace
 	all, err := data.standardised(ctx, p.model)
 	if err != nil {
 		return result, err
@@ -53,7 +54,8 @@ func (p *Plan) competing(ctx context.Context, f *frame.Frame) *frame.Frame {
 // pipeline is a plan at work on one training set.
 type pipeline struct {
 	*Plan
-	truth *Truth // nil unless the plan asks for it by name
+	truth   *Truth // nil unless the plan asks for it by name
+	tracing bool
 }
 
 func (p *Plan) start(truth *Truth) (pipeline, error) {
@@ -63,7 +65,7 @@ func (p *Plan) start(truth *Truth) (pipeline, error) {
 	case truth == nil || p.OracleMetric() != "" && truth.Error == nil || p.needsCovariance() && truth.Covariance == nil:
 		return pipeline{}, fmt.Errorf("%s needs %s, which these data lack", p.method.Name, p.Given())
 	}
-	return pipeline{p, truth}, nil
+	return pipeline{Plan: p, truth: truth}, nil
 }
 
 // eachResponse applies a method for one response to each of several.
@@ -101,6 +103,9 @@ func (p pipeline) stages(ctx context.Context, all *frame.Frame) (Result, error) 
 	if settings := p.settingsOf(t); len(settings) > 0 {
 		result.Tuned = []Settings{settings}
 	}
+	if p.tracing {
+		result.Traces = []Trace{p.traceOf(screened, t)}
+	}
 	return result, cmp.Or(err, ctx.Err())
 }
 
@@ -129,7 +134,8 @@ func (p pipeline) screened(ctx context.Context, f *frame.Frame) *frame.Frame {
 type tuned struct {
 	path   Path
 	choice tuning.Choice
-	limits []Limit // of the rule's own fits
+	limits []Limit        // of the rule's own fits
+	scores []tuning.Score // if the pipeline is tracing
 }
 
 func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error) {
@@ -137,7 +143,12 @@ func (p pipeline) tune(ctx context.Context, f *frame.Frame) (t tuned, err error)
 	if err != nil {
 		return t, err
 	}
+	var note func(tuning.Score)
+	if p.tracing {
+		note = func(s tuning.Score) { t.scores = append(t.scores, s) }
+	}
 	t.choice, err = p.rule.Choose(ctx, tuning.Request{
+		Note:      note,
 		Frame:     f,
 		Path:      candidates(t.path.Candidates),
 		Key:       p.pathKey(),

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"simbench/internal/text/suggest"
+	"simbench/internal/text/words"
 )
 
 // value is a parsed parameter. text is its canonical spelling.
@@ -159,7 +160,7 @@ func (s Spec) matrix(text string) (value, error) {
 	for i, row := range rows {
 		if len(row) != len(rows[0]) {
 			return value{}, fmt.Errorf(
-				"row %d has %d numbers but row 1 has %d; make them equal", i+1, len(row), len(rows[0]))
+				"row %d has %s but row 1 has %d; make them equal", i+1, words.Count(len(row), "number"), len(rows[0]))
 		}
 	}
 	spelt, err := json.Marshal(rows)

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -46,6 +47,9 @@ type Verdict struct{ report gate.Report }
 
 // Check compares the run with a baseline, replicate by replicate. An error means that no comparison could be made.
 func (r *Run) Check(g Gate) (Verdict, error) {
+	if r.narrow != nil {
+		return Verdict{}, errors.New("the gate takes a whole run; select from the scenario, before it is run")
+	}
 	base, err := g.baselineFor(r.Manifest())
 	if err != nil {
 		return Verdict{}, err

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -29,6 +30,9 @@ func NewReproduction(w io.Writer, catalogue fs.FS, options TableOptions) *Reprod
 
 // Add compares one run.
 func (p *Reproduction) Add(run *Run) error {
+	if p.output.ForPrograms() && len(p.options.Across) > 0 {
+		return errors.New("a comparison in CSV or JSON has a row for each figure; leave out Across")
+	}
 	table, err := run.table(p.options)
 	if err != nil {
 		return err
@@ -62,7 +66,7 @@ func (p *Reproduction) Finish() (err error) {
 	switch {
 	case p.output.ForPrograms():
 		records := published.Records(p.comparisons, p.options.Versus != "")
-		err = p.output.Table(tables.Document{Notes: []string{tally}}, records)
+		err = p.options.write(p.output.Writer, tables.Document{Notes: []string{tally}}, records)
 	case len(p.comparisons) > 1:
 		_, err = fmt.Fprintf(p.output.Writer, "\nIn all, %s\n", tally)
 	}

@@ -18,6 +18,10 @@ import (
 type Run struct {
 	scores *store.Run
 	folder string // where they are stored, if they are
+
+	// A run from Select is a part of a whole one. Which records count is decided by the whole one's manifest.
+	whole  *store.Manifest
+	narrow *narrowing
 }
 
 // Open reads the run that a folder holds, in any released format.
@@ -34,14 +38,24 @@ func Open(folder string) (*Run, error) {
 }
 
 // New returns the run behind some scores. Unless these have their details, folder must be where they are stored.
-func New(scores *store.Run, folder string) *Run { return &Run{scores, folder} }
+func New(scores *store.Run, folder string) *Run {
+	return &Run{scores: scores, folder: folder, whole: scores.Manifest}
+}
 
 // withDetails returns the same scores with the tuned values and the counts of selected columns, which take more memory.
 func (r *Run) withDetails() (*store.Run, error) {
 	if r.folder == "" {
 		return r.scores, nil
 	}
-	return store.Load(context.Background(), r.folder, r.scores.Manifest, store.Reading{Details: true})
+	return r.reread(store.Reading{Details: true})
+}
+
+func (r *Run) reread(reading store.Reading) (*store.Run, error) {
+	scores, err := store.Load(context.Background(), r.folder, r.whole, reading)
+	if err != nil || r.narrow == nil {
+		return scores, err
+	}
+	return r.narrow.apply(scores), nil
 }
 
 // Manifest describes what was run. It must not be modified.

@@ -2,14 +2,16 @@ package results
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/results/internal/export"
 	"simbench/results/internal/layout"
+	"simbench/results/internal/summary"
 	"simbench/results/store"
 )
 
@@ -33,6 +35,60 @@ type TableOptions struct {
 	Versus string // the label of a method from which to add paired differences
 	// Notify is told the notes that CSV and JSON have no place for.
 	Notify func(note string)
+
+	// Across lists what goes across the columns: keys of the settings, "method" or "metric".
+	Across []string
+	// Digits gives the decimal places of a table for people, by metric, and under "" for all the others.
+	Digits map[string]int
+	// Caption takes the place of the title. In LaTeX a Caption or a Label, for \ref, makes a numbered table.
+	Caption, Label string
+	// PageWidth is that of the text in LaTeX, in points. Zero means 345, as in the class article.
+	PageWidth float64
+	// SettingColumns gives CSV and JSON a column for each key of the settings.
+	SettingColumns bool
+}
+
+// Suits says, before a run is computed, whether [Run.WriteTable] would refuse the options.
+func (o TableOptions) Suits(m *store.Manifest) error {
+	return cmp.Or(o.suitFormat(), o.view(m).Suits(m))
+}
+
+var latexLabel = regexp.MustCompile(`^[A-Za-z0-9:._/-]*$`)
+
+// suitFormat refuses an option that the format would ignore.
+func (o TableOptions) suitFormat() error {
+	const narrowestPage = 200
+	forPrograms := o.Format == CSV || o.Format == JSON
+	switch {
+	case o.Format != LaTeX && (o.Label != "" || o.PageWidth != 0):
+		return errors.New("--label and --page-width are for LaTeX; add --format latex")
+	case forPrograms && (o.Caption != "" || len(o.Digits) > 0):
+		return errors.New("CSV and JSON have no caption and keep every digit; leave out --caption and --digits")
+	case !forPrograms && o.SettingColumns:
+		return errors.New("--setting-columns is for --format csv or json; in a table for people, use --across KEY")
+	case !latexLabel.MatchString(o.Label):
+		return fmt.Errorf("--label %q: use only letters, digits and the marks : . _ / -", o.Label)
+	case o.PageWidth != 0 && !(o.PageWidth >= narrowestPage):
+		return fmt.Errorf("--page-width: a table needs at least %dpt", narrowestPage)
+	}
+	return nil
+}
+
+func (o TableOptions) view(m *store.Manifest) layout.View {
+	inPrint := o.Format == LaTeX
+	return layout.View{
+		Across: o.Across, MethodsAcross: inPrint && len(o.Across) == 0 && m.Layout == "methods-across",
+		Bold: inPrint, Versus: o.Versus, Digits: o.Digits, Caption: o.Caption,
+		Page: tables.Page{Float: o.Caption != "" || o.Label != "", Label: o.Label, Width: o.PageWidth},
+	}
+}
+
+// write writes a table, whose records have a column setting, in the options' format.
+func (o TableOptions) write(w io.Writer, document tables.Document, records tables.Records) error {
+	if o.SettingColumns {
+		records = export.WithSettingColumns(records)
+	}
+	return o.output(w).Table(document, records)
 }
 
 func (o TableOptions) output(w io.Writer) tables.Output {
@@ -40,10 +96,10 @@ func (o TableOptions) output(w io.Writer) tables.Output {
 }
 
 func (r *Run) table(o TableOptions) (*layout.Table, error) {
-	inPrint := o.Format == LaTeX
-	return layout.New(r.scores, layout.View{
-		Across: inPrint && r.scores.Layout == "methods-across", Bold: inPrint, Versus: o.Versus,
-	})
+	if err := o.suitFormat(); err != nil {
+		return nil, err
+	}
+	return layout.New(r.scores, o.view(r.scores.Manifest))
 }
 
 // WriteTable writes the summaries.
@@ -52,7 +108,7 @@ func (r *Run) WriteTable(w io.Writer, options TableOptions) error {
 	if err != nil {
 		return err
 	}
-	return options.output(w).Table(table.Document(), table.Records())
+	return options.write(w, table.Document(), table.Records())
 }
 
 // WriteStatus writes how many fits of each row are done, failed and missing.
@@ -67,79 +123,9 @@ func (r *Run) WriteStatus(w io.Writer, options TableOptions) error {
 		sheet.Add(cell.Setting, row.Label, fmt.Sprint(t.Done), fmt.Sprint(t.Failed), fmt.Sprint(t.Missing))
 	}
 	done, failed, missing := r.Count()
-	notes := []string{fmt.Sprintf("%d fits done, %d failed, %d missing.", done, failed, missing)}
+	notes := []string{fmt.Sprintf("%s done, %d failed, %d missing.", words.Count(done, "fit"), failed, missing)}
 	if r.scores.Damaged > 0 {
-		notes = append(notes, fmt.Sprintf("%d damaged records are not counted.", r.scores.Damaged))
+		notes = append(notes, summary.Damage(r.scores))
 	}
 	return options.output(w).Sheet(sheet, notes...)
-}
-
-// Export is a long table that a run can be exported as.
-type Export string
-
-// The exports.
-const (
-	Scores       Export = "scores"       // by replicate
-	Frequency    Export = "frequency"    // of selection, by variable
-	ROC          Export = "roc"          // the corners of each curve
-	Tuned        Export = "tuned"        // what tuning chose, by replicate
-	Coefficients Export = "coefficients" // the fits themselves, of a stored run
-)
-
-// Export writes a long table as CSV, JSON or Parquet.
-func (r *Run) Export(w io.Writer, what Export, format Format) error {
-	if what == Coefficients {
-		return r.exportCoefficients(w, format)
-	}
-	records, err := r.exported(what)
-	if err != nil {
-		return err
-	}
-	return writeExport(w, records, format)
-}
-
-func writeExport(w io.Writer, records tables.Records, format Format) error {
-	switch format {
-	case Parquet:
-		return export.WriteParquet(w, records)
-	case CSV, JSON:
-		return records.Write(w, string(format))
-	}
-	return fmt.Errorf("an export is csv, json or parquet, not %q", format)
-}
-
-func (r *Run) exportCoefficients(w io.Writer, format Format) error {
-	if r.folder == "" {
-		return errors.New("only a stored run keeps its fits; give the run a folder")
-	}
-	fits, err := store.Load(context.Background(), r.folder, r.scores.Manifest, store.Reading{Fits: true})
-	if err != nil {
-		return err
-	}
-	records, failure := export.Coefficients(fits)
-	if err := writeExport(w, records, format); err != nil {
-		return err
-	}
-	return failure()
-}
-
-func (r *Run) exported(what Export) (tables.Records, error) {
-	switch what {
-	case Scores:
-		return export.Scores(r.scores), nil
-	case Frequency:
-		scores, err := r.withDetails()
-		return export.Frequencies(scores), err
-	case Tuned:
-		scores, err := r.withDetails()
-		return export.Tuned(scores), err
-	case ROC:
-		if _, hasCurves := r.scores.Metric("roc"); !hasCurves {
-			return tables.Records{}, fmt.Errorf(
-				"the run has no ROC curves; add roc to the metrics of %s and run it again", r.scores.Name)
-		}
-		return export.Curves(r.scores), nil
-	}
-	return tables.Records{}, fmt.Errorf(
-		"there is no export %q; choose from scores, frequency, roc, tuned and coefficients", what)
 }

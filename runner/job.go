@@ -9,6 +9,7 @@ import (
 
 	"simbench/internal/system/limits"
 	"simbench/internal/system/script"
+	"simbench/internal/text/words"
 	"simbench/metrics"
 	"simbench/results/store"
 	"simbench/scenarios"
@@ -83,8 +84,8 @@ func (j *job) prepare(ctx context.Context) error {
 		return err
 	}
 	if size.workers < j.Workers {
-		j.Notify(fmt.Sprintf("memory is short, so using %d workers in place of %d; --max-memory lifts this",
-			size.workers, j.Workers))
+		j.Notify(fmt.Sprintf("memory is short, so using %s in place of %d; --max-memory lifts this",
+			words.Count(size.workers, "worker"), j.Workers))
 		j.Workers = size.workers
 	}
 	if err := j.checkPermission(); err != nil {

@@ -54,7 +54,7 @@ func (j *job) manifest(replicates int) *store.Manifest {
 		Name: s.Name, Catalogue: s.Catalogue, Title: s.Title, Seed: s.Seed,
 		Version: build.Version(), Build: build.ID(),
 		Path: portable.ofSource(s.Path), Source: s.Text,
-		Summary: s.Summary, Layout: s.Layout, RankBy: s.RankBy, AlsoRankBy: s.AlsoRankBy,
+		Summary: s.Summary, Layout: s.Layout, RankBy: s.RankBy, AlsoRankBy: s.AlsoRankBy, Names: s.Names,
 		Gate: store.Gate{Level: s.Gate.Level, Tolerances: s.Gate.Tolerances, Refusal: s.Gate.Refusal},
 	}
 	if s.Published != "" && !s.Catalogue {

@@ -12,6 +12,7 @@ import (
 
 	"simbench/internal/numeric/stats"
 	"simbench/internal/text/suggest"
+	"simbench/internal/text/words"
 	"simbench/results/store"
 )
 
@@ -98,8 +99,8 @@ func (j *job) runBatches(ctx context.Context, run *store.Run, asked *store.Manif
 		}
 	}
 	if capped > 0 {
-		j.Notify(fmt.Sprintf("%d cells stopped at the cap of %d replicates, short of --target-se; raise --max-reps",
-			capped, j.MaxReplicates))
+		j.Notify(fmt.Sprintf("%s stopped at the cap of %s, short of --target-se; raise --max-reps",
+			words.Count(capped, "cell"), words.Count(j.MaxReplicates, "replicate")))
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"simbench/internal/text/words"
 	"simbench/results/store"
 	"simbench/scenarios"
 )
@@ -45,7 +46,7 @@ func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store
 		runs = append(runs, j.stored)
 	}
 	if run.Damaged > 0 && run.Tally().Missing > 0 {
-		j.Notify(fmt.Sprintf("%s holds %d damaged records, which are not counted", j.Dir, run.Damaged))
+		j.Notify(fmt.Sprintf("%s holds %s, which the table does not count", j.Dir, words.Count(run.Damaged, "damaged record")))
 	}
 	replays, err := j.confirm(ctx, runs, func(*store.Series) bool { return true })
 	if err != nil || replays == 0 {
@@ -123,11 +124,11 @@ func (j *job) confirm(
 		return nil
 	})
 	if differing > 0 {
-		j.Notify(fmt.Sprintf("%d rows were stored by a build that gives other answers; those fits are void", differing))
+		j.Notify(fmt.Sprintf("a build that gives other answers stored %s; those fits are void", words.Count(differing, "row")))
 	}
 	if failing > 0 {
-		j.Notify(fmt.Sprintf("%d rows were stored by another build, and the replay that would confirm them failed; "+
-			"those fits are kept, but this run does not use them", failing))
+		j.Notify(fmt.Sprintf("another build stored %s, and the replay that would confirm them failed; "+
+			"those fits are kept, but this run does not use them", words.Count(failing, "row")))
 	}
 	return replays, err
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 
+	"simbench/internal/text/words"
 	"simbench/results"
 	"simbench/results/store"
 	"simbench/scenarios"
@@ -66,7 +67,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (run *resu
 		return nil, err
 	}
 	if j.rescored > 0 {
-		j.Notify(fmt.Sprintf("scored %d stored fits, without fitting them again", j.rescored))
+		j.Notify(fmt.Sprintf("scored %s, without fitting again", words.Count(j.rescored, "stored fit")))
 	}
 	return results.New(scores, options.Dir), nil
 }

@@ -58,7 +58,7 @@ var gateParams = []param.Spec{
 
 var (
 	sectionNames = slices.Concat(
-		[]string{"grid", "case"}, designs.Sections(), []string{"scoring", "metric", "method", "bound", "gate"})
+		[]string{"grid", "case"}, designs.Sections(), []string{"scoring", "metric", "method", "bound", "gate", "names"})
 	allKeys = slices.Concat(namesOf(topParams), sectionNames)
 )
 

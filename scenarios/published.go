@@ -12,6 +12,7 @@ import (
 	"simbench/internal/files/figures"
 	"simbench/internal/files/textfile"
 	"simbench/internal/text/suggest"
+	"simbench/internal/text/words"
 	"simbench/metrics"
 )
 
@@ -96,7 +97,7 @@ func (l *loader) checkPublished(p paper) error {
 		}
 	}
 	if others := len(problems) - mostNamed; others > 0 {
-		problems = append(problems[:mostNamed], fmt.Errorf("and so for %d more figures", others))
+		problems = append(problems[:mostNamed], fmt.Errorf("and so for %s", words.Count(others, "more figure")))
 	}
 	return errors.Join(problems...)
 }

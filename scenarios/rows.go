@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/text/setting"
 	"simbench/internal/text/suggest"
 	"simbench/scenarios/internal/document"
 )
@@ -120,7 +121,7 @@ func (l *loader) addRows(cell *Cell, c, point *document.Node) error {
 		mentions = append(mentions, table.Get("ratio").List()...)
 	}
 	for _, pattern := range mentions {
-		if !slices.ContainsFunc(offered, matcher(pattern.Text)) {
+		if !slices.ContainsFunc(offered, setting.Matcher(pattern.Text)) {
 			return pattern.Errorf("no method is labelled %s; %s", pattern.JSON(), suggest.Among(pattern.Text, offered))
 		}
 	}
@@ -133,7 +134,7 @@ func (l *loader) addRows(cell *Cell, c, point *document.Node) error {
 // wanted applies a case's lists of labels.
 func wanted(c *document.Node, label string) bool {
 	listedIn := func(key string) bool {
-		return slices.ContainsFunc(c.Get(key).List(), func(item *document.Node) bool { return matcher(item.Text)(label) })
+		return slices.ContainsFunc(c.Get(key).List(), func(item *document.Node) bool { return setting.Matcher(item.Text)(label) })
 	}
 	return (c.Get("methods") == nil || listedIn("methods")) && !listedIn("omit")
 }

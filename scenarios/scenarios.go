@@ -37,6 +37,7 @@ type Scenario struct {
 	AlsoRankBy                     []string // the metrics of rank_by after the first
 
 	Presentations map[string]Presentation // by metric
+	Names         map[string]string       // what is printed for a key, a key=value or a metric
 	Published     string                  // the text of the file of published figures, or empty
 
 	Metrics []metrics.Measure
@@ -169,7 +170,7 @@ func (l *loader) readOutputs(top param.Values) error {
 	if err := l.readPresentations(top.Text("spread")); err != nil {
 		return err
 	}
-	return cmp.Or(l.chooseRankings(top.Texts("rank_by")), l.checkPublished(paper))
+	return cmp.Or(l.chooseRankings(top.Texts("rank_by")), l.readNames(), l.checkPublished(paper))
 }
 
 func newLoader(s source, top param.Values, options Options) *loader {

@@ -4,12 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
+	"simbench/internal/text/setting"
 	"simbench/internal/text/suggest"
-	"simbench/scenarios/internal/document"
 )
 
 // Selection names a part of a scenario. The zero value is all of it.
@@ -55,7 +54,7 @@ func (s *Scenario) Select(selection Selection) (*Scenario, error) {
 }
 
 func (s *Scenario) selectExactly(selection Selection) (*Scenario, error) {
-	patterns := s.splitLabels(selection.Methods)
+	patterns := setting.SplitLabels(selection.Methods, s.selectedLabels())
 	if len(selection.Methods) > 0 && patterns == nil {
 		return nil, errors.New("the list of methods is empty; give a label")
 	}
@@ -67,7 +66,7 @@ func (s *Scenario) selectExactly(selection Selection) (*Scenario, error) {
 	if err != nil && (!selection.Lenient || labels == nil) {
 		return nil, err
 	}
-	fitsNone := func(pattern string) bool { return !slices.ContainsFunc(labels, matcher(pattern)) }
+	fitsNone := func(pattern string) bool { return !slices.ContainsFunc(labels, setting.Matcher(pattern)) }
 	patterns = slices.DeleteFunc(patterns, fitsNone)
 	if len(selection.Where)+len(patterns) > 0 {
 		applied := Selection{Where: slices.Clone(selection.Where), Methods: patterns}
@@ -77,11 +76,12 @@ func (s *Scenario) selectExactly(selection Selection) (*Scenario, error) {
 }
 
 // Covers reports whether the scenario's selections would take a row of this setting and label, if it had one.
-func (s *Scenario) Covers(setting, label string) bool {
+func (s *Scenario) Covers(cellSetting, label string) bool {
 	for _, selection := range s.Selections {
-		conditions, _ := parseConditions(selection.Where) // checked when it was applied
-		fits := func(pattern string) bool { return matcher(pattern)(label) }
-		if !conditions.admit(setting) || len(selection.Methods) > 0 && !slices.ContainsFunc(selection.Methods, fits) {
+		conditions, _ := setting.ParseConditions(selection.Where) // checked when it was applied
+		fits := func(pattern string) bool { return setting.Matcher(pattern)(label) }
+		named := len(selection.Methods) == 0 || slices.ContainsFunc(selection.Methods, fits)
+		if !conditions.Admit(cellSetting) || !named {
 			return false
 		}
 	}
@@ -147,11 +147,11 @@ func (s *Scenario) selectedLabels() (labels []string) {
 // narrowed keeps the rows that fit one of the patterns, in the cells that meet the conditions. No pattern means all.
 // For a pattern that fits nothing, it returns an error beside the rest.
 func (s *Scenario) narrowed(where, patterns []string) (*Scenario, error) {
-	conditions, err := parseConditions(where)
+	conditions, err := setting.ParseConditions(where)
 	if err != nil {
 		return nil, err
 	}
-	part := s.keeping(func(cell *Cell, _ *Row) bool { return conditions.admit(cell.Setting) })
+	part := s.keeping(func(cell *Cell, _ *Row) bool { return conditions.Admit(cell.Setting) })
 	offered := part.selectedLabels()
 	if offered == nil {
 		return nil, s.noCell(strings.Join(where, ";"))
@@ -161,7 +161,7 @@ func (s *Scenario) narrowed(where, patterns []string) (*Scenario, error) {
 	}
 	named := map[string]bool{}
 	for _, pattern := range patterns {
-		matches := matcher(pattern)
+		matches := setting.Matcher(pattern)
 		if err == nil && !slices.ContainsFunc(offered, matches) {
 			err = noMatchError{fmt.Errorf("no method of %s is labelled %q; %s",
 				s.Name, pattern, suggest.Among(pattern, offered))}
@@ -179,59 +179,4 @@ func (s *Scenario) noCell(wanted string) error {
 		settings = append(settings, cell.Setting)
 	}
 	return noMatchError{fmt.Errorf("no cell of %s has %s; %s", s.Name, wanted, suggest.Among(wanted, settings))}
-}
-
-// listItem runs up to a comma that is not inside parentheses.
-var listItem = regexp.MustCompile(`(?:\([^)]*\)|[^,])+`)
-
-// splitLabels splits lists of labels, except one that fits a label as it stands.
-func (s *Scenario) splitLabels(lists []string) (labels []string) {
-	offered := s.selectedLabels()
-	for _, list := range lists {
-		if slices.ContainsFunc(offered, matcher(list)) {
-			labels = append(labels, list)
-			continue
-		}
-		for _, label := range listItem.FindAllString(list, -1) {
-			labels = append(labels, strings.TrimSpace(label))
-		}
-	}
-	return labels
-}
-
-// matcher returns the test of whether a label fits a pattern, in which * stands for any text.
-func matcher(pattern string) func(label string) bool {
-	if !strings.Contains(pattern, "*") {
-		return func(label string) bool { return label == pattern }
-	}
-	quoted := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))
-	return regexp.MustCompile("(?s)^" + strings.ReplaceAll(quoted, `\*`, ".*") + "$").MatchString
-}
-
-// conditions maps each key to the values that it may have.
-type conditions map[string][]string
-
-// parseConditions reads k=v pairs, also several joined by semicolons.
-func parseConditions(where []string) (conditions, error) {
-	parsed := conditions{}
-	for _, pair := range strings.FieldsFunc(strings.Join(where, ";"), func(r rune) bool { return r == ';' }) {
-		key, value, isPair := strings.Cut(pair, "=")
-		if !isPair {
-			return nil, fmt.Errorf("the condition %q is not of the form key=value", pair)
-		}
-		number, _ := document.CanonicalNumber(value)
-		parsed[key] = append(parsed[key], value, number)
-	}
-	return parsed, nil
-}
-
-// admit reports whether a setting has one of the wanted values for every key.
-func (c conditions) admit(setting string) bool {
-	pairs := strings.Split(setting, ";")
-	for key, values := range c {
-		if !slices.ContainsFunc(values, func(value string) bool { return slices.Contains(pairs, key+"="+value) }) {
-			return false
-		}
-	}
-	return true
 }

@@ -52,6 +52,9 @@ type Manifest struct {
 	Cells      []Cell    `json:"cells"`
 	Source     string    `json:"source"` // the scenario's text
 
+	// Names holds what is printed for a key, a key=value or a metric.
+	Names map[string]string `json:"names,omitempty"`
+
 	// Scope, if it is not nil, says which rows the run was narrowed to, whether or not the scenario has them.
 	Scope func(setting, label string) bool `json:"-"`
 

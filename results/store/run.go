@@ -73,6 +73,26 @@ func NewRun(m *Manifest, reading Reading) *Run {
 // Series returns the scores of one of the manifest's Rows.
 func (r *Run) Series(row *Row) *Series { return r.series[row] }
 
+// Narrowed returns a view of some of the run's rows and metrics. A row that is left out has no replicates in the
+// view's manifest, but keeps its Series, for the ratios and the relative metrics of the others.
+func (r *Run) Narrowed(keep func(*Cell, *Row) bool, metrics []Metric) *Run {
+	view, manifest := *r, *r.Manifest
+	view.Manifest, view.series = &manifest, map[*Row]*Series{}
+	manifest.Metrics, manifest.Cells = metrics, slices.Clone(r.Cells)
+	for c := range r.Cells {
+		cell := &r.Cells[c]
+		rows := slices.Clone(cell.Rows)
+		manifest.Cells[c].Rows = rows
+		for i := range rows {
+			view.series[&rows[i]] = r.series[&cell.Rows[i]]
+			if !keep(cell, &cell.Rows[i]) {
+				rows[i].Replicates = 0
+			}
+		}
+	}
+	return &view
+}
+
 // HasUnscored reports whether the folder holds fits of the run's rows that lack one of its scores.
 func (r *Run) HasUnscored() bool { return r.unscored }
 
@@ -271,8 +291,8 @@ func (s *Series) Tally() Tally {
 
 // Tally counts the replicates of all rows.
 func (r *Run) Tally() (total Tally) {
-	for _, s := range r.series {
-		t := s.Tally()
+	for _, row := range r.Rows() {
+		t := r.series[row].Tally()
 		total.Done += t.Done
 		total.Failed += t.Failed
 		total.Missing += t.Missing

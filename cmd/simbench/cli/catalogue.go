@@ -9,44 +9,53 @@ import (
 	"simbench/internal/system/limits"
 	"simbench/internal/text/suggest"
 	"simbench/internal/text/tables"
-	"simbench/methods"
+	"simbench/internal/text/words"
 	"simbench/runner"
 	"simbench/scenarios"
 )
 
 func (a *app) listCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "list [scenarios|methods|tuning|designs|metrics|METHOD]",
-		Short: "List the catalogue, methods, designs and metrics",
-		Args:  arguments(0, 1), ValidArgs: append(reference.Topics(), methods.Names()...),
+		Use:   "list [TOPIC|NAME]",
+		Short: "List the scenarios, methods, tuning rules, designs and metrics, or describe one",
+		Long: "Without an argument, name everything. The topics scenarios, methods, tuning, designs and metrics give a\n" +
+			"line on each of theirs. Any other name is described, with its parameters.",
+		Example: "  simbench list methods\n  simbench list lasso\n  simbench list relative_risk",
+		Args:    arguments(0, 1), ValidArgs: reference.Names(),
 	}
 	format := formatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		output := a.output(*format)
 		if len(args) == 0 && !output.ForPrograms() {
-			return everything().Write(a.stdout, *format)
+			return reference.Index().Write(a.stdout, *format)
 		}
 		topic := append(args, "scenarios")[0]
 		if sheet, isTopic := reference.Overview(topic); isTopic {
 			return output.Sheet(sheet)
 		}
-		method, err := methods.Lookup(topic)
-		if err != nil {
-			return fmt.Errorf("there is nothing to list under %q; %s", topic, suggest.Among(topic, cmd.ValidArgs))
-		}
-		sheet, notes := reference.Method(method)
-		return output.Sheet(sheet, notes...)
+		return a.describe(topic, output)
 	}
 	return cmd
 }
 
-func everything() (d tables.Document) {
-	for _, topic := range reference.Topics() {
-		sheet, _ := reference.Overview(topic)
-		d.Sheets = append(d.Sheets, sheet)
+// describe prints all that has a name. Programs get only the first, since they read a single table.
+func (a *app) describe(name string, output tables.Output) error {
+	found := reference.Describe(name)
+	switch {
+	case found == nil:
+		return fmt.Errorf("there is nothing to list under %q; %s", name, suggest.Among(name, reference.Names()))
+	case output.ForPrograms():
+		return output.Sheet(found[0].Sheet, append([]string{found[0].Sheet.Title + "."}, found[0].Notes...)...)
 	}
-	d.Notes = []string{"`simbench list METHOD` shows a method's parameters, and `simbench show NAME` a scenario."}
-	return d
+	for i, description := range found {
+		if i > 0 {
+			fmt.Fprintln(a.stdout) // the next write reports a failure
+		}
+		if err := description.Document().Write(a.stdout, output.Format); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (a *app) showCommand() *cobra.Command {
@@ -102,8 +111,9 @@ func (a *app) validateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		_, err = fmt.Fprintf(a.stdout, "%s is valid: %d cells, %d replicates, %.0f fits, about %s per worker\n",
-			args[0], size.Cells, size.Replicates, size.Fits, limits.Bytes(size.WorkerMemory))
+		_, err = fmt.Fprintf(a.stdout, "%s is valid: %s, %s, %s, about %s per worker\n", args[0],
+			words.Count(size.Cells, "cell"), words.Count(size.Replicates, "replicate"), words.Count(size.Fits, "fit"),
+			limits.Bytes(size.WorkerMemory))
 		return err
 	}
 	return cmd

@@ -79,5 +79,5 @@ func (a *app) check(run *results.Run, gate results.Gate, format, junit string) e
 			return verdict.Write(w, results.TableOptions{Format: results.JUnit})
 		})
 	}
-	return cmp.Or(err, verdict.Write(a.stdout, a.tableOptions(format, "")), outcome)
+	return cmp.Or(err, verdict.Write(a.stdout, a.tableOptions(format)), outcome)
 }

@@ -118,7 +118,7 @@ func (a *app) command() *cobra.Command {
 	addGroup(root, "Scenarios and data:",
 		a.listCommand(), a.showCommand(), a.initCommand(), a.validateCommand(), a.dataCommand())
 	addGroup(root, "Stored runs:",
-		a.tableCommand(), a.reportCommand(), a.exportCommand(), a.statusCommand(), a.mergeCommand())
+		a.tableCommand(), a.plotCommand(), a.reportCommand(), a.exportCommand(), a.statusCommand(), a.mergeCommand())
 	root.AddCommand(&cobra.Command{
 		Use: "version", Short: "Print the version", Args: arguments(0, 0),
 		Run: func(*cobra.Command, []string) {

@@ -14,6 +14,7 @@ import (
 	"simbench/internal/files/tabular"
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 )
 
 func (a *app) dataCommand() *cobra.Command {
@@ -120,6 +121,6 @@ func isTwoValued(values []float64) bool {
 }
 
 func (a *app) sayRegistered(name string, rows, columns int, path string) error {
-	_, err := fmt.Fprintf(a.stdout, "registered %s: %d rows and %d columns, in %s\n", name, rows, columns, path)
+	_, err := fmt.Fprintf(a.stdout, "registered %s: %s and %s, in %s\n", name, words.Count(rows, "row"), words.Count(columns, "column"), path)
 	return err
 }

@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"simbench/cmd/simbench/internal/pathplot"
 	"simbench/internal/files/tabular"
 	"simbench/internal/numeric/likelihood"
 	"simbench/internal/numeric/linalg"
@@ -23,6 +26,8 @@ type fitFlags struct {
 	method   string
 	seed     uint64
 	format   *string
+	plot     string
+	size     *sizeFlags
 	*readingFlags
 }
 
@@ -37,6 +42,8 @@ func (a *app) fitCommand() *cobra.Command {
 	flags.StringArrayVar(&f.settings, "set", nil, "a parameter, as `key=value`; may be repeated")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of folds, splits and permutations")
 	flags.Bool("allow-scripts", true, "a script named on the command line is always allowed")
+	flags.StringVar(&f.plot, "plot", "", "draw the coefficient path and the tuning curve in this .pdf, .svg or .png `file`")
+	f.size = newSizeFlags(cmd)
 	complete(cmd, "method", methods.Names())
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return a.fit(args[0], f) }
 	return cmd
@@ -75,6 +82,9 @@ func (a *app) fit(path string, f *fitFlags) error {
 	if err != nil {
 		return err
 	}
+	if err := f.checkPlot(); err != nil {
+		return err
+	}
 	table, err := tabular.Read(path, f.options(), a.limits)
 	if err != nil {
 		return err
@@ -99,7 +109,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 		shown.classes = append(shown.classes, classes)
 	}
 	shown.plan = plan
-	data.Stream = random.Root(f.seed)
+	data.Stream, data.Trace = random.Root(f.seed), f.plot != ""
 	err = a.carefully(func() (err error) {
 		programs := &script.Pool{Echo: a.stderr}
 		defer programs.Close()
@@ -109,7 +119,36 @@ func (a *app) fit(path string, f *fitFlags) error {
 	if err != nil {
 		return fmt.Errorf("%s on %s: %w", f.method, path, err)
 	}
-	return a.printFit(shown, *f.format)
+	if err := a.printFit(shown, *f.format); err != nil || f.plot == "" {
+		return err
+	}
+	return a.plotFit(shown, f)
+}
+
+func (f *fitFlags) checkPlot() error {
+	if f.plot != "" {
+		_, err := f.size.formatOf(f.plot)
+		return err
+	}
+	if slices.ContainsFunc([]string{"width", "height", "dpi"}, f.size.cmd.Flags().Changed) {
+		return errors.New("--width, --height and --dpi are for a figure; add --plot FILE")
+	}
+	return nil
+}
+
+func (a *app) plotFit(fit shownFit, f *fitFlags) error {
+	figure, caption, err := pathplot.Draw(pathplot.Fit{
+		Result: fit.Result, Method: fit.plan.Method(), Name: fit.name, Responses: fit.responses,
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.method, err)
+	}
+	format, _ := f.size.formatOf(f.plot) // it was checked before the fit
+	if err := a.writeFile(f.plot, func(w io.Writer) error { return figure.Write(w, format, f.size.size()) }); err != nil {
+		return err
+	}
+	a.notify("wrote " + f.plot + ". " + caption)
+	return nil
 }
 
 // separate splits a table into the responses and the covariates, and returns the names to print a fit under.

@@ -10,6 +10,7 @@ import (
 
 	"simbench/internal/text/suggest"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/results"
 )
 
@@ -17,7 +18,7 @@ import (
 func arguments(fewest, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < fewest || len(args) > most {
-			return fmt.Errorf("got %d arguments; usage: %s", len(args), cmd.UseLine())
+			return fmt.Errorf("got %s; usage: %s", words.Count(len(args), "argument"), cmd.UseLine())
 		}
 		return nil
 	}
@@ -57,8 +58,12 @@ func formatFlag(cmd *cobra.Command, more ...string) *string {
 	return choiceFlag(cmd, "format", "output format", slices.Concat(tables.Formats, more)...)
 }
 
-func versusFlag(cmd *cobra.Command) *string {
-	return cmd.Flags().String("versus", "", "add paired differences from the method with this `label`")
+func whereFlag(cmd *cobra.Command, conditions *[]string) {
+	cmd.Flags().StringArrayVar(conditions, "where", nil, "only cells with this `key=value`; may be repeated")
+}
+
+func methodsFlag(cmd *cobra.Command, labels *[]string) {
+	cmd.Flags().StringArrayVar(labels, "methods", nil, "only these `labels`, separated by commas; * matches anything")
 }
 
 // output is standard output in a format, with standard error for the notes that CSV and JSON have no place for.
@@ -66,6 +71,6 @@ func (a *app) output(format string) tables.Output {
 	return tables.Output{Writer: a.stdout, Format: format, Notify: a.notify}
 }
 
-func (a *app) tableOptions(format, versus string) results.TableOptions {
-	return results.TableOptions{Format: results.Format(format), Versus: versus, Notify: a.notify}
+func (a *app) tableOptions(format string) results.TableOptions {
+	return results.TableOptions{Format: results.Format(format), Notify: a.notify}
 }

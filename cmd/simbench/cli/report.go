@@ -16,17 +16,18 @@ import (
 
 func (a *app) reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "report DIR --output FILE", Short: "Write a stored run as one HTML page with plots", Args: arguments(1, 1),
+		Use: "report DIR --output FILE", Short: "Write a stored run as one HTML page with figures", Args: arguments(1, 1),
 	}
 	output := cmd.Flags().StringP("output", "o", "", "the HTML `file`")
-	plots := cmd.Flags().String("plots", "", "also save every plot singly in this `folder`")
-	format := choiceFlag(cmd, "plot-format", "format of the single plots", "svg", "pdf", "png")
+	plots := cmd.Flags().String("plots", "", "also save every figure singly in this `folder`")
+	format := choiceFlag(cmd, "plot-format", "format of the single figures", "svg", "pdf", "png")
 	allowScripts := cmd.Flags().Bool("allow-scripts", false, "let a design's script be started, to draw its correlation")
+	selection := newSelectionFlags(cmd).withMetrics(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if *output == "" && *plots == "" {
 			return errors.New("name the page with --output FILE, or a folder for single plots with --plots")
 		}
-		run, err := results.Open(args[0])
+		run, err := selection.open(args[0])
 		if err != nil {
 			return err
 		}

@@ -45,7 +45,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 }
 
 func (a *app) reproduce(tables []plannedTable, f *runFlags, ledger string) (outcome error) {
-	comparison := results.NewReproduction(a.stdout, scenarios.Files, a.tableOptions(*f.format, *f.versus))
+	comparison := results.NewReproduction(a.stdout, scenarios.Files, f.table.tableOptions(a.notify))
 	for _, t := range tables {
 		if t.absent != nil {
 			if err := comparison.AddAbsent(t.name, t.absent.Error()); err != nil {
@@ -111,6 +111,13 @@ func (a *app) planTables(subject string, f *runFlags) (tables []plannedTable, er
 		return nil, err
 	}
 	several := len(names) > 1
+	given := f.table.given
+	switch {
+	case several && (given.Caption != "" || given.Label != ""):
+		return nil, errors.New("--caption and --label are for one table; name it, as in pairwise/table1")
+	case given.Across != nil && a.output(*f.table.format).ForPrograms():
+		return nil, errors.New("a comparison in CSV or JSON has a row for each figure; use --setting-columns, not --across")
+	}
 	f.Lenient = several
 	var unmatched error
 	for _, name := range names {

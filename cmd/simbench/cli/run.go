@@ -14,6 +14,7 @@ import (
 	"simbench/internal/system/shell"
 	"simbench/internal/text/suggest"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/results"
 	"simbench/runner"
 	"simbench/scenarios"
@@ -22,13 +23,13 @@ import (
 // runFlags are those that run, reproduce and submit share.
 type runFlags struct {
 	*scenarioFlags
-	format, versus *string
-	shard          string
-	targets        []string
+	table   *tableFlags
+	shard   string
+	targets []string
 }
 
 func newRunFlags(cmd *cobra.Command) *runFlags {
-	f := &runFlags{scenarioFlags: newScenarioFlags(cmd), format: formatFlag(cmd), versus: versusFlag(cmd)}
+	f := &runFlags{scenarioFlags: newScenarioFlags(cmd), table: newTableFlags(cmd)}
 	f.addAll()
 	flags := cmd.Flags()
 	flags.StringVar(&f.Dir, "out", "", "`folder` for the results (default runs/NAME)")
@@ -68,10 +69,18 @@ func (f *runFlags) options(s *scenarios.Scenario) (options runner.Options, err e
 	if f.targets != nil && f.MaxReplicates < 1 {
 		return options, fmt.Errorf("--max-reps %d: give at least the first batch", f.MaxReplicates)
 	}
-	return options, checkVersus(s, *f.versus)
+	return options, f.checkTable(s, options)
 }
 
-// checkVersus refuses a label now that the table would refuse after the run.
+// checkTable refuses now what the table would refuse after the run.
+func (f *runFlags) checkTable(s *scenarios.Scenario, options runner.Options) error {
+	manifest, err := runner.Manifest(s, options)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(f.table.tableOptions(nil).Suits(manifest), checkVersus(s, f.table.given.Versus))
+}
+
 func checkVersus(s *scenarios.Scenario, label string) error {
 	var labels []string
 	for _, row := range s.Selected() {
@@ -116,7 +125,7 @@ func (a *app) runCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(run.WriteTable(a.stdout, a.tableOptions(*f.format, *f.versus)), failuresOf(run))
+		return cmp.Or(run.WriteTable(a.stdout, f.table.tableOptions(a.notify)), failuresOf(run))
 	}
 	return cmd
 }
@@ -135,7 +144,7 @@ func (a *app) compute(s *scenarios.Scenario, options runner.Options, f *scenario
 		return nil, err
 	}
 	if !a.quiet && options.Dir != "" {
-		a.notify(fmt.Sprintf("%s: computed %d fits; results are in %s", s.Name, bar.done, options.Dir))
+		a.notify(fmt.Sprintf("%s: computed %s; results are in %s", s.Name, words.Count(bar.done, "fit"), options.Dir))
 	}
 	a.reportFailures(run, s.Path, f.sameScenario(s))
 	return run, nil
@@ -157,13 +166,13 @@ func (a *app) reportFailures(run *results.Run, subject string, flags []string) {
 			a.notify("further failures are not shown; `simbench status` counts them")
 			return
 		}
-		words := []string{
+		command := []string{
 			"simbench", "replay", subject, "--replicate", fmt.Sprint(failure.Replicate), "--method", failure.Method,
 		}
 		if failure.Setting != "" {
-			words = append(words, "--where", failure.Setting)
+			command = append(command, "--where", failure.Setting)
 		}
 		a.notify(fmt.Sprintf("%s failed on replicate %d: %s\n  %s",
-			tables.Printable(failure.Method), failure.Replicate, failure.Error, shell.Join(append(words, flags...)...)))
+			tables.Printable(failure.Method), failure.Replicate, failure.Error, shell.Join(append(command, flags...)...)))
 	}
 }

@@ -25,14 +25,11 @@ func newScenarioFlags(cmd *cobra.Command) *scenarioFlags {
 	f := &scenarioFlags{cmd: cmd}
 	cmd.ValidArgsFunction = completeScenarios
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "use this seed in place of the scenario's")
-	cmd.Flags().StringArrayVar(&f.Where, "where", nil, "only cells with this `key=value`; may be repeated")
+	whereFlag(cmd, &f.Where)
 	return f
 }
 
-func (f *scenarioFlags) addMethods() {
-	f.cmd.Flags().StringArrayVar(&f.Methods, "methods", nil,
-		"only these `labels`, separated by commas; * matches anything")
-}
+func (f *scenarioFlags) addMethods() { methodsFlag(f.cmd, &f.Methods) }
 
 func (f *scenarioFlags) addScripts() {
 	f.cmd.Flags().StringArrayVar(&f.with, "with", nil, "add the methods of this scenario `file` as rows; may be repeated")

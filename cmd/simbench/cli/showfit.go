@@ -11,6 +11,7 @@ import (
 	"simbench/internal/files/tabular"
 	"simbench/internal/system/shell"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/methods"
 )
 
@@ -117,7 +118,7 @@ func (f shownFit) writeJSON(w io.Writer) error {
 
 // notes says what bounded the fit and what tuning chose.
 func (f shownFit) notes() []string {
-	notes := []string{fmt.Sprintf("%d variables selected; status %s.", len(f.Columns), f.Status)}
+	notes := []string{fmt.Sprintf("%s selected; status %s.", words.Count(len(f.Columns), "variable"), f.Status)}
 	for k, classes := range f.classes {
 		if note := classes.Note(f.responses[k]); note != "" {
 			notes = append(notes, note)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simbench/internal/text/words"
 	"simbench/results"
 	"simbench/runner"
 )
@@ -22,18 +23,18 @@ func outcomeOf(run *results.Run) error {
 	return nil
 }
 
-func (a *app) printStored(folder, format, versus string) error {
-	run, err := results.Open(folder)
+func (a *app) printStored(folder string, selection *selectionFlags, table *tableFlags) error {
+	run, err := selection.open(folder)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(run.WriteTable(a.stdout, a.tableOptions(format, versus)), outcomeOf(run))
+	return cmp.Or(run.WriteTable(a.stdout, table.tableOptions(a.notify)), outcomeOf(run))
 }
 
 func (a *app) tableCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "table DIR", Short: "Print the table of a stored run", Args: arguments(1, 1)}
-	format, versus := formatFlag(cmd), versusFlag(cmd)
-	cmd.RunE = func(_ *cobra.Command, args []string) error { return a.printStored(args[0], *format, *versus) }
+	selection, table := newSelectionFlags(cmd).withMetrics(cmd), newTableFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return a.printStored(args[0], selection, table) }
 	return cmd
 }
 
@@ -48,17 +49,24 @@ func (a *app) exportCommand() *cobra.Command {
 		string(results.Scores), string(results.Frequency), string(results.ROC), string(results.Tuned),
 		string(results.Coefficients))
 	output := cmd.Flags().StringP("output", "o", "", "write to this `file` in place of standard output")
+	selection := newSelectionFlags(cmd).withMetrics(cmd)
+	var options results.ExportOptions
+	settingColumnsFlag(cmd, &options.SettingColumns)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		extension := strings.TrimPrefix(filepath.Ext(*output), ".")
 		if !cmd.Flags().Changed("format") && (extension == "json" || extension == "parquet") {
 			*format = extension
 		}
-		run, err := results.Open(args[0])
+		options.What, options.Format = results.Export(*what), results.Format(*format)
+		if selection.Metrics != nil && options.What != results.Scores {
+			return fmt.Errorf("--what %s has no metrics to choose from; leave out --metrics", *what)
+		}
+		run, err := selection.open(args[0])
 		if err != nil {
 			return err
 		}
 		a.output(*format).Note(run.Notes()...)
-		write := func(w io.Writer) error { return run.Export(w, results.Export(*what), results.Format(*format)) }
+		write := func(w io.Writer) error { return run.WriteExport(w, options) }
 		if *output == "" {
 			return cmp.Or(write(a.stdout), outcomeOf(run))
 		}
@@ -82,7 +90,7 @@ func (a *app) statusCommand() *cobra.Command {
 			replayFlags = []string{"--allow-scripts"}
 		}
 		a.reportFailures(run, args[0], replayFlags)
-		return cmp.Or(run.WriteStatus(a.stdout, a.tableOptions(*format, "")), outcomeOf(run))
+		return cmp.Or(run.WriteStatus(a.stdout, a.tableOptions(*format)), outcomeOf(run))
 	}
 	return cmd
 }
@@ -109,7 +117,8 @@ func (a *app) mergeCommand() *cobra.Command {
 			return fmt.Errorf("reading the merged run: %w", err)
 		}
 		_, _, missing := run.Count()
-		a.notify(fmt.Sprintf("added %d records to %s; %d fits are missing", added, options.Dir, missing))
+		a.notify(fmt.Sprintf("added %s to %s; %s %s missing",
+			words.Count(added, "record"), options.Dir, words.Count(missing, "fit"), words.Agree(missing, "is", "are")))
 		return nil
 	}
 	return cmd

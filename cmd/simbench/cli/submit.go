@@ -13,6 +13,7 @@ import (
 	"simbench/internal/files/atomicfile"
 	"simbench/internal/system/shell"
 	"simbench/internal/system/slurm"
+	"simbench/internal/text/words"
 	"simbench/runner"
 	"simbench/scenarios"
 )
@@ -105,7 +106,7 @@ func (a *app) submit(s *scenarios.Scenario, f *submission) error {
 	if err != nil || !f.wait {
 		return err
 	}
-	return a.printStored(array.Folder, *f.format, *f.versus)
+	return a.printStored(array.Folder, &selectionFlags{}, f.table)
 }
 
 // planArray fills in which tasks run, where, and with what command.
@@ -121,7 +122,7 @@ func (a *app) planArray(s *scenarios.Scenario, options runner.Options, f *submis
 	folder, folderErr := filepath.Abs(options.Dir)
 	if strings.Contains(executable, "go-build") {
 		a.notify("this executable is temporary, and the tasks may not find it; " +
-			"install simbench with `go install ./cmd/simbench`")
+			"install simbench, and submit with that")
 	}
 	array.WorkDir, array.Folder = workDir, folder
 	// The submission itself has seen to --fresh and --trim, so that a task which is requeued undoes no other's work.
@@ -140,8 +141,8 @@ func (a *app) send(array slurm.Array, script string, wait bool) (sent bool, err 
 	}
 	number, err := array.Submit(a.ctx, path, wait, a.stderr)
 	if number != "" {
-		a.notify(fmt.Sprintf("submitted job %s with %d tasks; follow it with `%s`",
-			number, len(array.Tasks), shell.Join("simbench", "status", array.Folder)))
+		a.notify(fmt.Sprintf("submitted job %s with %s; follow it with `%s`",
+			number, words.Count(len(array.Tasks), "task"), shell.Join("simbench", "status", array.Folder)))
 	}
 	return number != "", err
 }

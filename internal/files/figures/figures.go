@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"simbench/internal/text/suggest"
+	"simbench/internal/text/words"
 )
 
 // Figure is one cell of a printed table.
@@ -110,8 +111,8 @@ var printed = regexp.MustCompile(`^[+-]?(?:\d+\.?|\d*\.(\d+))(?:[eE]([+-]?\d{1,2
 
 func figureOf(header, cells []string, decimalCommas bool) (f Figure, err error) {
 	if len(cells) != len(header) {
-		return f, fmt.Errorf("it has %d cells, and the header has %d; "+
-			"put a label or a setting that holds the separator between quotes", len(cells), len(header))
+		return f, fmt.Errorf("it has %s, and the header has %d; "+
+			"put a label or a setting that holds the separator between quotes", words.Count(len(cells), "cell"), len(header))
 	}
 	fields := map[string]string{}
 	for j, name := range header {

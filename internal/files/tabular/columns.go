@@ -153,7 +153,7 @@ func (s *sheet) checkNames() error {
 			return fmt.Errorf("%s; rename it%s", problem, s.Use.orLeaveOut(s.Use.spell("drop-columns", "")))
 		}
 	}
-	s.noteDropped("columns without a name of their own", problems)
+	s.noteDropped("column", "with a repeated or an empty name", problems)
 	s.kept = kept
 	return nil
 }

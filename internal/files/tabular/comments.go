@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"simbench/internal/text/words"
 )
 
 // commentMarks start a remark in the files of numpy and R, MATLAB, the Gene Expression Omnibus and others.
@@ -71,10 +73,11 @@ func (s *sheet) restore(records []record, marked []markedLine) []record {
 		}
 	}
 	if kept != nil {
-		s.note("took %d lines that start with a comment mark for rows, at lines: %s", len(kept), someOf(kept))
+		s.note("took %s with a comment mark for data: %s", words.Count(len(kept), "line"), someOf(kept))
 	}
 	if skipped != nil {
-		s.note("skipped %d comments, at lines: %s", len(skipped), someOf(skipped))
+		s.note("skipped %s, %s: %s",
+			words.Count(len(skipped), "comment"), s.atLines(skipped), someOf(skipped))
 	}
 	slices.SortFunc(all, func(a, b record) int { return a.line - b.line })
 	return all

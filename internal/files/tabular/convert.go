@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/text/words"
 	"simbench/matrix"
 )
 
@@ -47,7 +48,7 @@ func (s *sheet) convert(mark decimalMark) (*Table, error) {
 			return nil, s.cellError(failed[0], j, allText, isResponse)
 		}
 	}
-	s.noteDropped("columns that lack numbers", droppedNames)
+	s.noteDropped("column", "lacking numbers", droppedNames)
 	table.Values = s.dropRows(table.Values, incomplete)
 	if len(table.Values.Data) == 0 {
 		return nil, errors.New("no complete row or column of numbers is left; fill in the gaps")
@@ -91,8 +92,8 @@ func isRounded(cell string, value float64) bool {
 func (s *sheet) noteRounded() {
 	if s.rounded != nil {
 		i, j := s.rounded[0][0], s.rounded[0][1]
-		s.note("%d numbers are beyond what 64 bits hold, and were rounded, such as %s at %s; shift or rescale them",
-			len(s.rounded), s.rows[i].cells[j], s.place(i, j))
+		s.note("rounded %s beyond what 64 bits hold, such as %s at %s; shift or rescale that column",
+			words.Count(len(s.rounded), "number"), s.rows[i].cells[j], s.place(i, j))
 	}
 }
 
@@ -105,9 +106,9 @@ func (s *sheet) dropRows(values matrix.Dense, incomplete []bool) matrix.Dense {
 		}
 	}
 	if s.Transpose {
-		s.noteDropped("samples that lack numbers", lines)
+		s.noteDropped("sample", "lacking numbers", lines)
 	} else {
-		s.noteDropped("rows that lack numbers, at "+s.lineNoun+"s", lines)
+		s.noteDropped("row", "lacking numbers, "+s.atLines(lines), lines)
 	}
 
 	kept := values.Data[:0]

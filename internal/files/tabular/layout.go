@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"simbench/internal/text/words"
 )
 
 // layOut finds the header and the rows among the records of a text or a workbook.
@@ -152,10 +154,10 @@ func (s *sheet) takeRows(records []record) error {
 			return s.raggedError(r, i)
 		}
 	}
-	s.noteDropped("ragged rows, at lines", dropped)
+	s.noteDropped("ragged row", s.atLines(dropped), dropped)
 	if len(s.rows) == 0 {
-		return fmt.Errorf("no row has the %d columns of the header at line %d; correct the header, or give %s",
-			len(s.names), s.headerLine, s.Use.spell("separator", "CHARACTER"))
+		return fmt.Errorf("no row has the %s of the header at line %d; correct the header, or give %s",
+			words.Count(len(s.names), "column"), s.headerLine, s.Use.spell("separator", "CHARACTER"))
 	}
 	return nil
 }
@@ -165,8 +167,8 @@ func (s *sheet) raggedError(r record, i int) error {
 	if s.Transpose {
 		option = "drop-columns"
 	}
-	return fmt.Errorf("line %d (data row %d) has %d columns but the header has %d; correct it%s",
-		r.line, i+1, len(r.cells), len(s.names), s.Use.orLeaveOut(s.Use.spell(option, "")))
+	return fmt.Errorf("line %d (data row %d) has %s but the header has %d; correct it%s",
+		r.line, i+1, words.Count(len(r.cells), "column"), len(s.names), s.Use.orLeaveOut(s.Use.spell(option, "")))
 }
 
 // trimPadding cuts off the empty columns with which spreadsheets pad every line to the sheet's width.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"simbench/internal/text/words"
 )
 
 // sheet is a table before its cells are converted.
@@ -56,9 +58,15 @@ func (s *sheet) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
 }
 
-func (s *sheet) noteDropped(what string, items []string) {
+// atLines words where some lines are, before their numbers.
+func (s *sheet) atLines(lines []string) string {
+	return "at " + words.Agree(len(lines), s.lineNoun, s.lineNoun+"s")
+}
+
+// noteDropped counts and names some items: "left out 2 columns without a name: a, b".
+func (s *sheet) noteDropped(noun, which string, items []string) {
 	if len(items) > 0 {
-		s.note("left out %d %s: %s", len(items), what, someOf(items))
+		s.note("left out %s %s: %s", words.Count(len(items), noun), which, someOf(items))
 	}
 }
 
@@ -140,8 +148,8 @@ func numberedNames(stem string, count int) []string {
 func (s *sheet) join() error {
 	for _, c := range s.joined {
 		if len(c.cells) != len(s.rows) {
-			return fmt.Errorf("%s has %d values for the table's %d rows; if the table has a row for each variable, give %s",
-				c.name, len(c.cells), len(s.rows), s.Use.spell("transpose", ""))
+			return fmt.Errorf("%s has %s for the table's %s; if the table has a row for each variable, give %s",
+				c.name, words.Count(len(c.cells), "value"), words.Count(len(s.rows), "row"), s.Use.spell("transpose", ""))
 		}
 		for i, cell := range c.cells {
 			s.rows[i].cells = append(s.rows[i].cells, tidy(cell))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"simbench/internal/files/textfile"
+	"simbench/internal/text/words"
 )
 
 const delimiters = ",;\t| " // the first of equals wins
@@ -94,7 +95,7 @@ func (s *sheet) noteEmpty(records []record, empty []int) {
 			lines = append(lines, fmt.Sprint(line))
 		}
 	}
-	s.noteDropped("rows without any value, at "+s.lineNoun+"s", lines)
+	s.noteDropped("row", "without any value, "+s.atLines(lines), lines)
 }
 
 // checkQuotes refuses a stray quote that has taken rows of the table into one cell.
@@ -107,8 +108,8 @@ func (s *sheet) checkQuotes(records []record) error {
 			}
 			pieces := strings.FieldsFunc(cell, func(c rune) bool { return c == s.delimiter || c == '\n' })
 			if len(r.cells) != width || len(pieces) >= width && slices.ContainsFunc(pieces, numeric) {
-				return fmt.Errorf(`line %d: a quote opens there, and takes the next %d lines into one cell; `+
-					`close it, or remove it`, r.line, strings.Count(cell, "\n"))
+				return fmt.Errorf(`line %d: a quote opens there, and takes the next %s into one cell; `+
+					`close it, or remove it`, r.line, words.Count(strings.Count(cell, "\n"), "line"))
 			}
 		}
 	}

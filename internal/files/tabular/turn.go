@@ -1,6 +1,10 @@
 package tabular
 
-import "slices"
+import (
+	"slices"
+
+	"simbench/internal/text/words"
+)
 
 // turn makes a column of each row, if the options ask for that.
 func (s *sheet) turn() error {
@@ -23,7 +27,7 @@ func (s *sheet) turn() error {
 		turned[i] = record{line: i + 1, cells: s.column(j)}
 		headings = append(headings, s.names[j])
 	}
-	s.note("took %d columns for samples: %s", len(samples), someOf(headings))
+	s.note("took %s for samples: %s", words.Count(len(samples), "column"), someOf(headings))
 	for _, r := range s.rows {
 		s.columnLines = append(s.columnLines, r.line)
 	}
@@ -52,7 +56,7 @@ func (s *sheet) namesAndSamples() (names []string, samples []int) {
 			unused = append(unused, heading)
 		}
 	}
-	s.noteDropped("further columns of labels", unused)
+	s.noteDropped("further column", "of labels", unused)
 	if names == nil {
 		names = numberedNames("x", len(s.rows))
 		s.note("the rows have no names, so they are called x1, x2 and so on")

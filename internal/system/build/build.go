@@ -12,11 +12,12 @@ import (
 	"sync"
 )
 
-const release = "1.4.0"
+// Release is the number of this release.
+const Release = "1.4.0"
 
 // Version describes the release, the commit if it is known, and the platform.
 func Version() string {
-	version := release
+	version := Release
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {

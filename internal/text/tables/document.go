@@ -12,15 +12,18 @@ var Formats = []string{"text", "markdown", "latex", "csv", "json"}
 
 // Document is tables for people to read. All its strings are plain text, which each writer escapes.
 type Document struct {
-	Title  string
-	Sheets []Sheet
-	Notes  []string
+	Title    string
+	Subtitle string // a sentence on what the numbers are
+	Sheets   []Sheet
+	Notes    []string
+	Page     Page // for LaTeX
 }
 
 // Sheet is one table. Its first Labels columns name the rows; the others hold numbers, unless it is Prose.
 type Sheet struct {
 	Title  string
 	Header []string
+	Groups []string // nil, or for each column the heading that it shares with its neighbours
 	Labels int
 	Prose  bool
 	Rows   [][]Cell
@@ -43,8 +46,33 @@ func plainRow(texts []string) []Cell {
 	return row
 }
 
-// numeric reports whether column j holds numbers, which are set flush right.
-func (s Sheet) numeric(j int) bool { return j >= s.Labels && !s.Prose }
+// Numeric reports whether column j holds numbers, which are set flush right.
+func (s Sheet) Numeric(j int) bool { return j >= s.Labels && !s.Prose }
+
+// Span is a heading above several columns.
+type Span struct {
+	Text         string
+	First, Count int
+}
+
+// Spans returns the groups, with an empty one above the columns that have none.
+func (s Sheet) Spans() (spans []Span) {
+	for j, group := range s.Groups {
+		if j == 0 || group != s.Groups[j-1] {
+			spans = append(spans, Span{Text: group, First: j})
+		}
+		spans[len(spans)-1].Count++
+	}
+	return spans
+}
+
+// heading returns that of column j, after its group's and a separator.
+func (s Sheet) heading(j int, separator string) string {
+	if s.Groups == nil || s.Groups[j] == "" {
+		return Printable(s.Header[j])
+	}
+	return Printable(s.Groups[j]) + separator + Printable(s.Header[j])
+}
 
 // Printable replaces the control characters with which a label could move a cursor or break a line.
 func Printable(text string) string {

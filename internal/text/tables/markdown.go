@@ -19,6 +19,9 @@ func (d Document) markdown(out *strings.Builder) {
 	if d.Title != "" {
 		blocks = append(blocks, "## "+Markdown(d.Title)+"\n")
 	}
+	if d.Subtitle != "" {
+		blocks = append(blocks, Markdown(d.Subtitle)+"\n")
+	}
 	for _, sheet := range d.Sheets {
 		if sheet.Title != "" {
 			blocks = append(blocks, "**"+Markdown(sheet.Title)+"**\n")
@@ -33,27 +36,32 @@ func (d Document) markdown(out *strings.Builder) {
 
 func (s Sheet) markdown() string {
 	var out strings.Builder
-	markdownRow(&out, plainRow(s.Header))
+	for j := range s.Header {
+		out.WriteString("| " + Markdown(s.heading(j, ": ")) + " ")
+	}
+	out.WriteString("|\n")
 	for j := range s.Header {
 		out.WriteString("|---")
-		if s.numeric(j) {
+		if s.Numeric(j) {
 			out.WriteString(":")
 		}
 	}
 	out.WriteString("|\n")
+	tails := s.TailWidths()
 	for _, row := range s.Rows {
-		markdownRow(&out, row)
+		markdownRow(&out, row, tails)
 	}
 	return out.String()
 }
 
-func markdownRow(out *strings.Builder, row []Cell) {
-	for _, cell := range row {
+func markdownRow(out *strings.Builder, row []Cell, tailWidths []int) {
+	const digitSpace = "\u2007" // as wide as a digit, and not trimmed
+	for j, cell := range row {
 		text := Markdown(cell.Text)
 		if cell.Bold {
 			text = "**" + text + "**"
 		}
-		out.WriteString("| " + text + " ")
+		out.WriteString("| " + text + strings.Repeat(digitSpace, cell.padding(tailWidths[j])) + " ")
 	}
 	out.WriteString("|\n")
 }

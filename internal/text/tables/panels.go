@@ -1,47 +1,33 @@
 package tables
 
-import (
-	"slices"
+import "slices"
 
-	"github.com/mattn/go-runewidth"
-)
+// columnRange is the columns from start to just before end.
+type columnRange struct{ start, end int }
 
-// widths returns the number of characters that each column takes on a screen.
-func (s Sheet) widths() []int {
-	widths := make([]int, len(s.Header))
-	for j, heading := range s.Header {
-		widths[j] = runewidth.StringWidth(heading)
-		for _, row := range s.Rows {
-			widths[j] = max(widths[j], runewidth.StringWidth(row[j].Text))
-		}
-	}
-	return widths
-}
-
-// panels splits a sheet into ones that fit a width in characters, each with the label columns.
-// Every column takes gap characters beyond its own.
-func (s Sheet) panels(width, gap int) (panels []Sheet) {
+// splitColumns divides the columns of numbers into ranges that fit a width, each beside the label columns.
+// It divides between groups where it can.
+func (s Sheet) splitColumns(widths []float64, room float64) (ranges []columnRange) {
 	if s.Prose || s.Labels == len(s.Header) {
-		return []Sheet{s}
+		return []columnRange{{s.Labels, len(s.Header)}}
 	}
-	widths := s.widths()
-	room := width
 	for _, label := range widths[:s.Labels] {
-		room -= label + gap
+		room -= label
 	}
 	start := s.Labels
 	for start < len(widths) {
-		count := max(1, fitting(widths[start:], room, gap)) // a column that is too wide gets a panel to itself
-		panels = append(panels, s.panel(start, start+count))
-		start += count
+		end := start + max(1, fitting(widths[start:], room)) // a column that is too wide gets a panel to itself
+		end = s.groupBoundary(start, end)
+		ranges = append(ranges, columnRange{start, end})
+		start = end
 	}
-	return panels
+	return ranges
 }
 
 // fitting is the number of leading columns that the room holds.
-func fitting(widths []int, room, gap int) int {
+func fitting(widths []float64, room float64) int {
 	for count, width := range widths {
-		room -= width + gap
+		room -= width
 		if room < 0 {
 			return count
 		}
@@ -49,12 +35,30 @@ func fitting(widths []int, room, gap int) int {
 	return len(widths)
 }
 
-// panel returns the label columns and those from start to end.
-func (s Sheet) panel(start, end int) Sheet {
-	panel := Sheet{Title: s.Title, Labels: s.Labels}
-	panel.Header = slices.Concat(s.Header[:s.Labels], s.Header[start:end])
+// groupBoundary returns the last column after start, and up to end, at which a group begins; or else end.
+func (s Sheet) groupBoundary(start, end int) int {
+	for j := end; j > start && j < len(s.Groups); j-- {
+		if s.Groups[j] != s.Groups[j-1] {
+			return j
+		}
+	}
+	return end
+}
+
+// within returns the values of the label columns and of a range.
+func within[T any](values []T, labels int, r columnRange) []T {
+	if values == nil {
+		return nil
+	}
+	return slices.Concat(values[:labels], values[r.start:r.end])
+}
+
+// panel returns the label columns and those of a range.
+func (s Sheet) panel(r columnRange) Sheet {
+	panel := s
+	panel.Header, panel.Groups, panel.Rows = within(s.Header, s.Labels, r), within(s.Groups, s.Labels, r), nil
 	for _, row := range s.Rows {
-		panel.Rows = append(panel.Rows, slices.Concat(row[:s.Labels], row[start:end]))
+		panel.Rows = append(panel.Rows, within(row, s.Labels, r))
 	}
 	return panel
 }

@@ -30,8 +30,9 @@ func (d Document) text(out *strings.Builder) error {
 	}
 
 	title(d.Title)
+	title(d.Subtitle)
 	for _, sheet := range d.Sheets {
-		for _, panel := range sheet.panels(textRoom, textGap) {
+		for _, panel := range sheet.textPanels(textRoom) {
 			blankLine()
 			title(panel.Title)
 			if err := panel.text(out); err != nil {
@@ -48,30 +49,57 @@ func (d Document) text(out *strings.Builder) error {
 	return nil
 }
 
+// widths returns the number of characters that each column takes on a screen.
+func (s Sheet) widths() []int {
+	widths, tails := make([]int, len(s.Header)), s.TailWidths()
+	for j := range s.Header {
+		for line := range strings.SplitSeq(s.heading(j, "\n"), "\n") {
+			widths[j] = max(widths[j], runewidth.StringWidth(line))
+		}
+		for _, row := range s.Rows {
+			widths[j] = max(widths[j], runewidth.StringWidth(row[j].Text)+row[j].padding(tails[j]))
+		}
+	}
+	return widths
+}
+
+// textPanels splits a sheet into ones that fit so many characters.
+func (s Sheet) textPanels(room int) (panels []Sheet) {
+	var widths []float64
+	for _, width := range s.widths() {
+		widths = append(widths, float64(width+textGap))
+	}
+	for _, columns := range s.splitColumns(widths, float64(room)) {
+		panels = append(panels, s.panel(columns))
+	}
+	return panels
+}
+
 func (s Sheet) text(out io.Writer) error {
 	alignment := tw.CellAlignment{PerColumn: make([]tw.Align, len(s.Header))}
 	header := make([]string, len(s.Header))
-	for j, heading := range s.Header {
-		header[j] = Printable(heading)
+	for j := range s.Header {
+		header[j] = s.heading(j, "\n")
 		alignment.PerColumn[j] = tw.AlignLeft
-		if s.numeric(j) {
+		if s.Numeric(j) {
 			alignment.PerColumn[j] = tw.AlignRight
 		}
 	}
 	table := tablewriter.NewTable(out,
 		tablewriter.WithHeaderAutoFormat(tw.Off),
 		tablewriter.WithRowAutoWrap(tw.WrapNone),
+		tablewriter.WithTrimSpace(tw.Off),
 		tablewriter.WithHeaderAlignmentConfig(alignment),
 		tablewriter.WithRowAlignmentConfig(alignment),
 	)
 	table.Header(header)
 
 	last := len(s.Header) - 1
-	proseWidth := s.proseWidth()
+	proseWidth, tails := s.proseWidth(), s.TailWidths()
 	for _, row := range s.Rows {
 		texts := make([]string, len(row))
 		for j, cell := range row {
-			texts[j] = Printable(cell.Text)
+			texts[j] = Printable(cell.Text) + strings.Repeat(" ", cell.padding(tails[j]))
 		}
 		if s.Prose {
 			texts[last] = wrapped(texts[last], proseWidth, "")

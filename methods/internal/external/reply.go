@@ -11,6 +11,7 @@ import (
 
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/text/words"
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
@@ -43,7 +44,7 @@ func (r reply) path(ctx context.Context, p *methods.Problem) (path methods.Path,
 		path.Warnings = append(path.Warnings, "lambda is not used, since it has several values for a single fit")
 		return path, nil
 	case len(r.levels) != fits:
-		return path, fmt.Errorf("lambda has %d values for %d fits; return one for each", len(r.levels), fits)
+		return path, fmt.Errorf("lambda has %s for %s; return one for each", words.Count(len(r.levels), "value"), words.Count(fits, "fit"))
 	case fits > 1 && slices.Min(r.levels) < 0:
 		return path, errors.New("lambda holds a negative value; return the levels, not their logarithms")
 	}
@@ -124,7 +125,7 @@ func (r reply) asGiven(p *methods.Problem) (path methods.Path, err error) {
 	switch {
 	case len(r.intercepts) > 1 && len(r.intercepts) != r.beta.Cols:
 		return path, fmt.Errorf(
-			"there are %d intercepts for %d fits; return one, or one per fit", len(r.intercepts), r.beta.Cols)
+			"there are %d intercepts for %s; return one, or one per fit", len(r.intercepts), words.Count(r.beta.Cols, "fit"))
 	case r.intercepts == nil && hasLink(p) && p.Intercept:
 		return path, fmt.Errorf("a %s fit must return its intercept, or 0 if it has none", fitNames[kit.Family(p)])
 	case !p.Intercept && slices.ContainsFunc(r.intercepts, func(a float64) bool { return a != 0 }):

@@ -13,6 +13,7 @@ import (
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/text/words"
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/kit"
@@ -48,7 +49,7 @@ func suitsGroups(params param.Values, s methods.Shape) error {
 	if labels > 0 && labels != s.Columns {
 		return &param.Error{
 			Key:     "groups",
-			Problem: fmt.Sprintf("there are %d labels for %d covariates; give one for each", labels, s.Columns),
+			Problem: fmt.Sprintf("it has %s for %d covariates; give one for each", words.Count(labels, "label"), s.Columns),
 		}
 	}
 	return nil

@@ -158,13 +158,15 @@ func (rule Rule) byCriterion(ctx context.Context, r Request) (Choice, error) {
 	for i, df := range dfs {
 		support := supports[i]
 		charge := rule.charge(r.Frame, len(support), df)
-		if len(support) < fewest || df > float64(most) || leastMisfit+charge >= record {
+		cannotWin := leastMisfit+charge >= record && r.Note == nil
+		if len(support) < fewest || df > float64(most) || cannotWin {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
 			return Choice{}, err
 		}
 		value := misfit(loss(r.Path.At(i), support)) + charge
+		r.note(i, rule.asDefined(r.Frame, value))
 		if value < record-margin {
 			best, record = i, value
 		}

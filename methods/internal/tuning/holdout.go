@@ -58,6 +58,7 @@ func (h Holdout) pick(r Request, path Path, losses func(i int) []float64, stalle
 	best := 0
 	for i := range means {
 		terms := losses(i)
+		r.noteLosses(path, i, terms)
 		means[i] = kernel.Sum(terms) / float64(len(terms))
 		if means[i] < means[best] || math.IsNaN(means[best]) {
 			best = i

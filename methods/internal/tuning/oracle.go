@@ -23,6 +23,7 @@ func byTrueError(r Request) Choice {
 	sizeOf := func(i int) int { return len(r.Path.At(i).Support()) }
 	for i := range errors {
 		errors[i] = r.TrueError(r.Path.At(i).Linear)
+		r.note(i, errors[i])
 		if errors[i] < errors[best] || errors[i] == errors[best] && sizeOf(i) < sizeOf(best) {
 			best = i
 		}

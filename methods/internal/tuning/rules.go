@@ -46,6 +46,8 @@ type Request struct {
 	Sigma func() (float64, error)
 	// TrueError returns the error that the rule asks for, of a model on the frame.
 	TrueError func(frame.Linear) float64
+	// Note, if it is not nil, is told every score, in the order of the path.
+	Note func(Score)
 }
 
 // Choice is a rule's answer.

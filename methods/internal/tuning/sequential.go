@@ -59,6 +59,9 @@ func (rule Rule) stopByTest(ctx context.Context, r Request, start func() stepTes
 		pValue := memo.Value(ctx, r.Frame.Work, pValueKey{tests, k}, func() float64 { return test(k) })
 		if !math.IsNaN(pValue) {
 			choice.PValues = append(choice.PValues, pValue)
+			if k < r.Path.Len() {
+				r.note(k, pValue)
+			}
 		}
 		// The truncated Gaussian test needs the step itself, so it cannot look beyond the path.
 		beyond := k == r.Path.Len() && rule.Kind == TruncatedGaussian

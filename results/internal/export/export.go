@@ -44,7 +44,7 @@ func Scores(run *store.Run) tables.Records {
 	return tables.Records{Header: header, Rows: func(yield yielder) {
 		for cell, row := range run.Rows() {
 			for i := range row.Replicates {
-				for _, fields := range scoresOfFit(run.Series(row), cell, row, metrics, i) {
+				for _, fields := range scoresOfFit(run, cell, row, metrics, i) {
 					if !yield(fields) {
 						return
 					}
@@ -55,7 +55,8 @@ func Scores(run *store.Run) tables.Records {
 }
 
 // scoresOfFit returns the rows of replicate i, from 0.
-func scoresOfFit(s *store.Series, cell *store.Cell, row *store.Row, metrics []store.Metric, i int) [][]tables.Field {
+func scoresOfFit(run *store.Run, cell *store.Cell, row *store.Row, metrics []store.Metric, i int) [][]tables.Field {
+	s := run.Series(row)
 	status := s.Status(i + 1)
 	if status == "" {
 		return nil
@@ -71,8 +72,9 @@ func scoresOfFit(s *store.Series, cell *store.Cell, row *store.Row, metrics []st
 	for _, metric := range metrics {
 		add("", metric.Name, at(s.Values(metric), i))
 	}
+	_, listsTests := run.Metric("p_value")
 	for step, pValues := range s.Steps {
-		if p := at(pValues, i); !math.IsNaN(p) {
+		if p := at(pValues, i); listsTests && !math.IsNaN(p) {
 			add(fmt.Sprint("step=", step), "p_value", p)
 		}
 	}

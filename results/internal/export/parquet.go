@@ -2,10 +2,8 @@ package export
 
 import (
 	"io"
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -42,46 +40,20 @@ func (t columnType) node() parquet.Node {
 	return parquet.Encoded(parquet.String(), &parquet.RLEDictionary)
 }
 
-// isNumber reports whether a setting's value is spelt as a scenario spells numbers. Others, such as 007, 1.10 or 1e3,
-// were written as text, and would lose something as a number.
-func isNumber(value string) bool {
-	if whole, err := strconv.ParseInt(value, 10, 64); err == nil {
-		return strconv.FormatInt(whole, 10) == value
-	}
-	real, err := strconv.ParseFloat(value, 64)
-	return err == nil && !math.IsNaN(real) && strconv.FormatFloat(real, 'g', -1, 64) == value
-}
-
-// named returns a row's fields by column, with one more for each key of its setting.
-// A key that is already a column's name gets the prefix setting_.
-func named(header []string, row []tables.Field) map[string]tables.Field {
-	fields := make(map[string]tables.Field, len(row))
-	for j, field := range row {
-		fields[header[j]] = field
-	}
-	for pair := range strings.SplitSeq(row[0].Text, ";") {
-		if key, value, ok := strings.Cut(pair, "="); ok {
-			if slices.Contains(header, key) {
-				key = "setting_" + key
-			}
-			fields[key] = tables.Field{Text: value, IsNumber: isNumber(value)}
-		}
-	}
-	return fields
-}
-
-// WriteParquet writes an export with each key of the settings as a typed column. It reads the rows twice.
+// WriteParquet writes an export with each key of the settings as a typed column. It reads the rows three times.
 func WriteParquet(w io.Writer, records tables.Records) error {
+	ownColumns := records.Header
+	records = WithSettingColumns(records)
 	types := map[string]columnType{}
 	for _, name := range records.Header {
 		types[name] = wholeColumn
-		if slices.Contains([]string{"value", "frequency", "fpr", "tpr"}, name) {
+		if slices.Contains(ownColumns, name) && slices.Contains([]string{"value", "frequency", "fpr", "tpr"}, name) {
 			types[name] = realColumn
 		}
 	}
 	for row := range records.Rows {
-		for name, field := range named(records.Header, row) {
-			types[name] = max(types[name], typeOf(field))
+		for j, name := range records.Header {
+			types[name] = max(types[name], typeOf(row[j]))
 		}
 	}
 	group := parquet.Group{}
@@ -92,9 +64,10 @@ func WriteParquet(w io.Writer, records tables.Records) error {
 	writer := parquet.NewWriter(w, schema,
 		parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1<<18), parquet.DataPageVersion(1))
 	for row := range records.Rows {
-		fields, values := named(records.Header, row), parquet.Row{}
+		var values parquet.Row
 		for column, path := range schema.Columns() {
-			values = append(values, valueOf(fields, path[0], types[path[0]], column))
+			name := path[0]
+			values = append(values, valueOf(row[slices.Index(records.Header, name)], types[name], column))
 		}
 		if _, err := writer.WriteRows([]parquet.Row{values}); err != nil {
 			return err
@@ -103,10 +76,9 @@ func WriteParquet(w io.Writer, records tables.Records) error {
 	return writer.Close()
 }
 
-func valueOf(fields map[string]tables.Field, name string, t columnType, column int) parquet.Value {
-	field, present := fields[name]
+func valueOf(field tables.Field, t columnType, column int) parquet.Value {
 	switch {
-	case !present || field.IsNumber && field.Text == "":
+	case field.IsNumber && field.Text == "":
 		return parquet.NullValue().Level(0, 0, column)
 	case t == wholeColumn:
 		whole, _ := strconv.ParseInt(field.Text, 10, 64) // typeOf has parsed both

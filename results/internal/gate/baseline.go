@@ -14,6 +14,7 @@ import (
 	"strconv"
 
 	"simbench/internal/files/atomicfile"
+	"simbench/internal/text/words"
 	"simbench/results/store"
 )
 
@@ -259,8 +260,8 @@ func (b *Baseline) Suits(m *store.Manifest) error {
 			return fmt.Errorf("the baseline was made with another script or other parameters of the metric %s; "+
 				"restore them, or %s", old.redefined(m), remedy)
 		case old.replicates != r.Replicates:
-			return fmt.Errorf("the baseline has %d replicates, not %d; use that many, or %s",
-				old.replicates, r.Replicates, remedy)
+			return fmt.Errorf("the baseline has %s, not %d; use that many, or %s",
+				words.Count(old.replicates, "replicate"), r.Replicates, remedy)
 		}
 	}
 	inScope := scopeOf(m)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/results/internal/summary"
 	"simbench/results/store"
 )
@@ -100,10 +101,10 @@ func (c *checker) requireEveryFit() {
 		tally := series.Tally()
 		switch {
 		case tally.Failed > 0:
-			c.find(id, "", failed, "%d of %d fits failed, the first in replicate %d",
-				tally.Failed, r.Replicates, series.Failures()[0].Replicate)
+			c.find(id, "", failed, "%d of %s failed, the first in replicate %d",
+				tally.Failed, words.Count(r.Replicates, "fit"), series.Failures()[0].Replicate)
 		case tally.Missing > 0:
-			c.find(id, "", missing, "%d of %d fits have not been computed", tally.Missing, r.Replicates)
+			c.find(id, "", missing, "the run lacks %d of %s", tally.Missing, words.Count(r.Replicates, "fit"))
 		}
 	}
 }
@@ -123,8 +124,8 @@ func (c *checker) compareRow(old row, current *row) {
 		c.find(old.rowID, "", missing, gone)
 		return
 	case 2*len(old.failed) >= old.replicates:
-		c.find(old.rowID, "", undefined, "%d of the baseline's %d fits failed, so there is too little to compare; %s",
-			len(old.failed), old.replicates, remedy)
+		c.find(old.rowID, "", undefined, "%d of the baseline's %s failed, so there is too little to compare; %s",
+			len(old.failed), words.Count(old.replicates, "fit"), remedy)
 		return
 	case old.scores != nil && !slices.ContainsFunc(old.scores, scores.anyDefined):
 		c.find(old.rowID, "", undefined, "no score is defined, so there is nothing to compare; add a metric such as fp")
@@ -174,7 +175,8 @@ func (c *checker) compareScores(now *row, metric store.Metric, old []store.Score
 		}
 	}
 	if lost > 0 {
-		c.find(id, sourceOf(metric), undefined, "%d of %d scores are no longer defined", lost, len(old))
+		c.find(id, sourceOf(metric), undefined, "%d of %s %s no longer defined",
+			lost, words.Count(len(old), "score"), words.Agree(lost, "is", "are"))
 		return
 	}
 	if moved {

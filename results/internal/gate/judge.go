@@ -62,7 +62,7 @@ func (c *checker) judge(exact bool) {
 		f := &c.Findings[moved.finding]
 		f.Outcome, f.Fails = changed, exact
 		f.Detail = fmt.Sprintf("%s to %s, by %s",
-			tables.Number(before), tables.Number(after), tables.Estimate(after-before, worsening.SE))
+			tables.Number(before), tables.Number(after), tables.Estimate{Mean: after - before, Error: worsening.SE})
 		if moved.metric.Better != "" {
 			single = append(single, test{moved.finding, moved.metric, worsening, worsening.Mean, moved.blewUp()})
 		}

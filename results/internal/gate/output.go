@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 )
 
 func (r Report) title() string {
@@ -18,10 +19,10 @@ func (r Report) title() string {
 	case failures == 0:
 		return "The gate passed for " + r.Scenario
 	case r.Updating:
-		return fmt.Sprintf("The baseline was not updated: %d of %d checks of %s fail",
-			failures, len(r.Findings), r.Scenario)
+		return fmt.Sprintf("The baseline was not updated: %d of %s of %s failed",
+			failures, words.Count(len(r.Findings), "check"), r.Scenario)
 	}
-	return fmt.Sprintf("The gate failed for %s: %d of %d checks", r.Scenario, failures, len(r.Findings))
+	return fmt.Sprintf("The gate failed for %s: %d of %s", r.Scenario, failures, words.Count(len(r.Findings), "check"))
 }
 
 // Document lists what fails, then what else has changed.
@@ -44,7 +45,8 @@ func (r Report) Document() tables.Document {
 	return tables.Document{
 		Title:  r.title(),
 		Sheets: slices.DeleteFunc([]tables.Sheet{failures, passes}, func(s tables.Sheet) bool { return s.Rows == nil }),
-		Notes:  append([]string{fmt.Sprintf("%d checks are unchanged or within their bounds.", quiet)}, r.Notes...),
+		Notes: append([]string{fmt.Sprintf("%s %s unchanged or within bounds.",
+			words.Count(quiet, "check"), words.Agree(quiet, "is", "are"))}, r.Notes...),
 	}
 }
 

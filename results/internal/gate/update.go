@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"simbench/internal/text/words"
 	"simbench/results/store"
 )
 
@@ -49,8 +50,8 @@ func Kept(path string, m *store.Manifest) (*Baseline, error) {
 	for _, r := range old.rows {
 		for _, own := range m.Rows() {
 			if !inScope(r.rowID) && r.replicates != own.Replicates {
-				return nil, fmt.Errorf("%s has %d replicates, not %d; use that many, or update it without --methods "+
-					"or --where", path, r.replicates, own.Replicates)
+				return nil, fmt.Errorf("%s has %s, not %d; use that many, or update it without --methods "+
+					"or --where", path, words.Count(r.replicates, "replicate"), own.Replicates)
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 type Placed struct {
 	Sheet  string
 	Row    [2]string // the second label tells apart the lines of one method
+	Group  string    // of the column, if it has one
 	Column string
 	tables.Cell
 }
@@ -30,14 +31,34 @@ func Pivot(cells []Placed, headings ...string) (sheets []tables.Sheet) {
 	return sheets
 }
 
+type column struct{ group, heading string }
+
+// columnsOf lists the cells' columns, with those of a group together.
+func columnsOf(cells []Placed) (columns []column) {
+	var groups []string
+	for _, c := range cells {
+		if !slices.Contains(groups, c.Group) {
+			groups = append(groups, c.Group)
+		}
+		if !slices.Contains(columns, column{c.Group, c.Column}) {
+			columns = append(columns, column{c.Group, c.Column})
+		}
+	}
+	slices.SortStableFunc(columns, func(a, b column) int {
+		return slices.Index(groups, a.group) - slices.Index(groups, b.group)
+	})
+	return columns
+}
+
 func sheetOf(title string, cells []Placed, headings []string) tables.Sheet {
 	s := tables.Sheet{Title: title, Header: slices.Clone(headings), Labels: len(headings)}
-	columnOf := map[string]int{}
-	for _, c := range cells {
-		if _, seen := columnOf[c.Column]; !seen {
-			columnOf[c.Column] = len(s.Header)
-			s.Header = append(s.Header, c.Column)
-		}
+	columnOf, groups := map[column]int{}, make([]string, len(headings))
+	for _, c := range columnsOf(cells) {
+		columnOf[c] = len(s.Header)
+		s.Header, groups = append(s.Header, c.heading), append(groups, c.group)
+	}
+	if slices.Max(groups) != "" {
+		s.Groups = groups
 	}
 	rowOf := map[[2]string]int{}
 	above := "" // a first label that repeats the one above it is left blank
@@ -52,7 +73,7 @@ func sheetOf(title string, cells []Placed, headings []string) tables.Sheet {
 			rowOf[c.Row] = len(s.Rows)
 			s.Add(texts...)
 		}
-		s.Rows[rowOf[c.Row]][columnOf[c.Column]] = c.Cell
+		s.Rows[rowOf[c.Row]][columnOf[column{c.Group, c.Column}]] = c.Cell
 	}
 	return s
 }

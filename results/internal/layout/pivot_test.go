@@ -9,7 +9,7 @@ import (
 
 func TestPivotKeepsTheOrderOfMentionAndLeavesGapsBlank(t *testing.T) {
 	place := func(sheet, row, line, column, text string) Placed {
-		return Placed{sheet, [2]string{row, line}, column, tables.Cell{Text: text}}
+		return Placed{sheet, [2]string{row, line}, "", column, tables.Cell{Text: text}}
 	}
 	sheets := Pivot([]Placed{
 		place("z", "lasso", "ours", "fp", "1"), place("a", "fs", "ours", "fp", "2"),

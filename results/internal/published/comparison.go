@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simbench/internal/files/figures"
+	"simbench/internal/text/words"
 	"simbench/results/internal/layout"
 	"simbench/results/internal/summary"
 	"simbench/results/store"
@@ -33,7 +34,8 @@ func (l Line) Provisional() bool {
 // agreesLoosely is counted and shown apart, though to a program its verdict is Agrees.
 const agreesLoosely Verdict = "agrees loosely"
 
-func (l Line) shownVerdict() Verdict {
+// ShownVerdict is the verdict as people see it.
+func (l Line) ShownVerdict() Verdict {
 	if l.Loose {
 		return agreesLoosely
 	}
@@ -98,6 +100,9 @@ func Compare(catalogue fs.FS, ours *layout.Table) *Comparison {
 // unmatched returns those of some figures whose row was run: a step that no fit reached, for instance.
 func unmatched(left map[figures.Place]Figure, run *store.Run) (found []Figure) {
 	for _, f := range left {
+		if _, shown := run.Metric(f.Metric); !shown {
+			continue
+		}
 		pairs := figures.Pairs(f.Setting)
 		isAbsent := func(pair string) bool { return !slices.Contains(pairs, pair) }
 		for cell, row := range run.Rows() {
@@ -132,7 +137,7 @@ func Count(comparisons ...*Comparison) map[Verdict]int {
 	for _, c := range comparisons {
 		for _, line := range c.Lines {
 			if line.Text != "" {
-				counts[line.shownVerdict()]++
+				counts[line.ShownVerdict()]++
 			}
 		}
 	}
@@ -146,7 +151,8 @@ func Tally(comparisons ...*Comparison) string {
 		return "There are no published figures to compare."
 	}
 	agreeing := counts[Agrees] + counts[agreesLoosely]
-	text := fmt.Sprintf("%d of %d compared cells agree", agreeing, agreeing+counts[Differs])
+	text := fmt.Sprintf("%d of %s %s",
+		agreeing, words.Count(agreeing+counts[Differs], "compared cell"), words.Agree(agreeing, "agrees", "agree"))
 	if counts[agreesLoosely] > 0 {
 		text += fmt.Sprintf(", %d of them only loosely", counts[agreesLoosely])
 	}

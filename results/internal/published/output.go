@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/text/setting"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/results/internal/layout"
 )
 
@@ -44,6 +46,9 @@ func (g group) distinct(field func(Line) string) []string {
 
 func (g group) methods() string { return families(g.distinct(func(l Line) string { return l.Method })) }
 
+// cells words the group's size and methods.
+func (g group) cells() string { return words.Count(len(g.lines), "cell") + " of " + g.methods() }
+
 func reasonOf(l Line) string { return l.Reason.String() }
 
 const looseNote = "loose: the allowance exceeds half of the larger figure"
@@ -64,24 +69,27 @@ func (c *Comparison) Document() tables.Document {
 	for _, line := range c.Lines {
 		cells = append(cells, c.Summary.Place(line.Entry, "ours"))
 		if paper := c.Summary.Place(line.Entry, "paper"); line.Text != "" {
-			paper.Cell = tables.Cell{Text: line.Text + " " + string(line.shownVerdict())}
+			paper.Cell = tables.Cell{Text: line.Text + " " + string(line.ShownVerdict())}
 			cells = append(cells, paper)
 		}
 	}
 	d := c.Summary.Around(layout.Pivot(cells, "", ""))
-	d.Title = c.Name + ". " + d.Title
+	if !c.Summary.Bold && c.Summary.Caption == "" && d.Title != c.Name { // print has no use for the scenario's name
+		d.Title = c.Name + ". " + d.Title
+	}
 	for _, g := range groups(c.Lines, reasonOf) {
-		d.Notes = append(d.Notes, fmt.Sprintf("Differs, %s; %s.", g.methods(), g.remark))
+		d.Notes = append(d.Notes, fmt.Sprintf("We differ from the paper in %s; %s.", g.cells(), g.lines[0].Reason.clause()))
 	}
 	for _, g := range groups(c.Lines, evidenceOf) {
-		d.Notes = append(d.Notes, fmt.Sprintf("Inconsistent, %s: %s.", g.methods(), g.remark))
+		d.Notes = append(d.Notes, fmt.Sprintf("The paper is inconsistent in %s: %s.", g.cells(), g.remark))
 	}
 	for _, g := range groups(c.Lines, func(l Line) string { return l.Untested }) {
-		d.Notes = append(d.Notes, fmt.Sprintf("Not compared, %s: %s.", g.methods(), g.remark))
+		d.Notes = append(d.Notes, fmt.Sprintf("There is no verdict on %s, because %s.", g.cells(), g.remark))
 	}
 	d.Notes = append(d.Notes, c.UnmatchedNotes()...)
 	if Count(c)[agreesLoosely] > 0 {
-		d.Notes = append(d.Notes, "A loose agreement says little: its allowance exceeds half of the larger figure.")
+		d.Notes = append(d.Notes,
+			"A loose agreement says little: the gap that chance allows is more than half of the larger figure.")
 	}
 	d.Notes = append(d.Notes, Tally(c))
 	return d
@@ -91,7 +99,7 @@ func (c *Comparison) Document() tables.Document {
 func (c *Comparison) UnmatchedNotes() (notes []string) {
 	for _, f := range c.Unmatched {
 		notes = append(notes, fmt.Sprintf("The run has no %s of %s at %s, for which %s is published.",
-			f.Metric, f.Method, f.Setting, f.Text))
+			f.Metric, f.Method, setting.Names(c.Summary.Run.Names).Heading(setting.Parse(f.Setting)), f.Text))
 	}
 	return notes
 }

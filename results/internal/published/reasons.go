@@ -38,6 +38,17 @@ func (r Reason) String() string {
 	return r.Text
 }
 
+// clause words the reason as the end of a sentence.
+func (r Reason) clause() string {
+	switch r.Standing {
+	case Shown:
+		return "the cause was shown: " + r.Text
+	case Guess:
+		return "the cause is only a guess: " + r.Text
+	}
+	return r.Text
+}
+
 // explanation is a row of differences.csv: the reason for the differences in the cells that its patterns match.
 type explanation struct {
 	table, setting, method, metric *regexp.Regexp

@@ -76,6 +76,37 @@ func Leaders(entries []Entry) []bool {
 	return leads
 }
 
+// Outcome is that of one cell and metric.
+type Outcome struct {
+	Leaders     []Entry // the best first
+	Tied        int     // the leaders that have the best figure exactly
+	Competitors int
+}
+
+// Outcomes returns those of the contests that have a leader.
+func Outcomes(entries []Entry) (outcomes []Outcome) {
+	leads := Leaders(entries)
+	for _, contest := range contests(entries) {
+		contest = competitors(entries, contest)
+		o := Outcome{Competitors: len(contest)}
+		for _, i := range contest {
+			if leads[i] {
+				o.Leaders = append(o.Leaders, entries[i])
+			}
+		}
+		slices.SortStableFunc(o.Leaders, func(a, b Entry) int { return cmp.Compare(a.loss(), b.loss()) })
+		for _, e := range o.Leaders {
+			if e.Mean == o.Leaders[0].Mean {
+				o.Tied++
+			}
+		}
+		if o.Leaders != nil {
+			outcomes = append(outcomes, o)
+		}
+	}
+	return outcomes
+}
+
 // Differences returns each entry's paired difference from the row with the given label; N is 0 where there is none.
 func Differences(entries []Entry, label string) ([]stats.Paired, error) {
 	var labels []string

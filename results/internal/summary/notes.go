@@ -3,10 +3,11 @@ package summary
 import (
 	"cmp"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
 	"strings"
 
+	"simbench/internal/text/words"
 	"simbench/results/store"
 )
 
@@ -14,10 +15,11 @@ import (
 // and warnings.
 func Notes(run *store.Run) (notes []string) {
 	if total := run.Tally(); total.Missing > 0 {
-		notes = append(notes, fmt.Sprintf("This table is incomplete: %d of %d fits are missing. %s",
-			total.Missing, total.Done+total.Failed+total.Missing, completion(run)))
+		notes = append(notes, fmt.Sprintf("This table is incomplete: %d of %s %s missing. %s",
+			total.Missing, words.Count(total.Done+total.Failed+total.Missing, "fit"),
+			words.Agree(total.Missing, "is", "are"), completion(run)))
 		if run.Damaged > 0 {
-			notes = append(notes, fmt.Sprintf("%d damaged records were not counted.", run.Damaged))
+			notes = append(notes, Damage(run))
 		}
 	}
 	var edited []string
@@ -25,10 +27,17 @@ func Notes(run *store.Run) (notes []string) {
 		edited = append(edited, f.Path)
 	}
 	if edited != nil {
-		notes = append(notes, fmt.Sprintf("Edited since this run: %s. "+
-			"The table shows what was run; run the scenario again to bring it up to date.", strings.Join(edited, ", ")))
+		notes = append(notes, fmt.Sprintf("%s %s been edited since this run. "+
+			"The table shows what was run; run the scenario again to bring it up to date.",
+			words.List(edited), words.Agree(len(edited), "has", "have")))
 	}
 	return slices.Concat(notes, summaryNotes(run), rowNotes(run), warningNotes(run))
+}
+
+// Damage words the number of damaged records.
+func Damage(run *store.Run) string {
+	return fmt.Sprintf("%s %s not counted.",
+		words.Count(run.Damaged, "damaged record"), words.Agree(run.Damaged, "is", "are"))
 }
 
 // summaryNotes says of each metric what the table's title does not.
@@ -39,49 +48,49 @@ func summaryNotes(run *store.Run) (notes []string) {
 			shares = append(shares, metric.Name)
 		}
 		if metric.RelativeTo != "" {
-			notes = append(notes, metric.Name+" is divided by that of "+metric.RelativeTo+" in each replicate.")
+			notes = append(notes,
+				fmt.Sprintf("In each replicate, %s is divided by that of %s.", metric.Name, metric.RelativeTo))
 		}
 	}
 	switch {
 	case shares != nil:
 		notes = append(notes,
-			"Figures are medians over replicates, but shares of replicates are means: "+strings.Join(shares, ", ")+".")
+			"The figures are medians over replicates, except that shares of replicates are means: "+words.List(shares)+".")
 	case run.Summary == store.Median:
-		notes = append(notes, "Figures are medians over replicates.")
+		notes = append(notes, "The figures are medians over replicates.")
 	}
 	return notes
 }
 
-// Form words what the figures are: mean (se), or such forms each with its metrics.
-func Form(run *store.Run) string {
-	var forms []string
-	metrics := map[string][]string{}
-	for _, metric := range run.Metrics {
-		summary := run.SummaryOf(metric)
-		form := fmt.Sprintf("%s (%s)", summary, cmp.Or(metric.Spread, "se"))
-		if metrics[form] == nil {
-			forms = append(forms, form)
-		}
-		metrics[form] = append(metrics[form], metric.Name)
-	}
-	if len(forms) == 1 {
-		return forms[0]
-	}
-	for i, form := range forms {
-		forms[i] = form + " for " + strings.Join(metrics[form], ", ")
-	}
-	return strings.Join(forms, "; ") + ";"
+// Form words what some metrics' figures are, such as mean (se).
+type Form struct {
+	Text    string
+	Metrics []string
 }
 
-func describe(limit store.Limit) string {
-	subject := "Fits scored with status " + limit.Status
-	switch {
-	case limit.Cause == "":
-		return subject
-	case limit.Remedy == "":
-		return fmt.Sprintf("%s (%s)", subject, limit.Cause)
+// Forms returns those of a run's metrics.
+func Forms(run *store.Run) (forms []Form) {
+	for _, metric := range run.Metrics {
+		text := fmt.Sprintf("%s (%s)", run.SummaryOf(metric), cmp.Or(metric.Spread, "se"))
+		i := slices.IndexFunc(forms, func(f Form) bool { return f.Text == text })
+		if i < 0 {
+			i, forms = len(forms), append(forms, Form{Text: text})
+		}
+		forms[i].Metrics = append(forms[i].Metrics, cmp.Or(run.Names[metric.Name], metric.Name))
 	}
-	return fmt.Sprintf("%s (%s; %s)", subject, limit.Cause, limit.Remedy)
+	return forms
+}
+
+// Replicates words their number: 100 replicates, or 20 to 100 replicates.
+func Replicates(run *store.Run) string {
+	fewest, most := math.MaxInt, 0
+	for _, row := range run.Rows() {
+		fewest, most = min(fewest, row.Replicates), max(most, row.Replicates)
+	}
+	if fewest < most {
+		return fmt.Sprint(fewest, " to ", most, " replicates")
+	}
+	return words.Count(most, "replicate")
 }
 
 // completion names the commands that compute the missing fits.
@@ -91,91 +100,4 @@ func completion(run *store.Run) string {
 		return "Run the scenario again to compute them."
 	}
 	return fmt.Sprintf("To compute them, run `%s` with this folder as --out.", strings.Join(commands, "` and `"))
-}
-
-// remarks returns what is to be said of a row, each with the number of fits that it concerns, or 0 for the whole row.
-func remarks(run *store.Run, cell *store.Cell, row *store.Row) map[string]int {
-	series, said := run.Series(row), map[string]int{}
-	tally := series.Tally()
-	if row.Given != "" {
-		said["Given "+row.Given] = 0
-	}
-	if tally.Failed > 0 {
-		said["Fits that failed and are left out"] = tally.Failed
-	}
-	repeated, unpaired := oddDraws(series, run.Series(ActiveRows(cell)[0]))
-	if repeated > 0 {
-		said["Fits on the same data as another replicate, so that the standard errors are too small"] = repeated
-	}
-	if unpaired > 0 {
-		said["Fits on other data than the cell's first row, since generate did not repeat itself"] = unpaired
-	}
-	for limit, count := range series.Limits {
-		said[describe(limit)] = count
-	}
-	for note, count := range series.Notes {
-		said["Fits in which "+note] = count
-	}
-	for _, metric := range run.Metrics {
-		defined := len(Defined(series.Shown(metric, 1, row.Replicates)))
-		if metric.Aggregate == store.BySummary && (defined > 0 || metric.RelativeTo != "") && defined < tally.Done {
-			said["Fits whose "+metric.Name+" is undefined, and left out"] = tally.Done - defined
-		}
-	}
-	switch {
-	case series.SetAside() && tally.Missing+tally.Failed > 0:
-		said["Fits of another build are left out until a run confirms them"] = 0
-	case !series.SetAside() && run.Format > 1 && series.Unconfirmed() != nil:
-		said["Stored by an earlier build, and not confirmed by the last run"] = 0
-	}
-	return said
-}
-
-// oddDraws counts a row's replicates whose data are those of another, and those whose data are not another row's.
-// One run refuses both; separate shards cannot see each other's.
-func oddDraws(series, other *store.Series) (repeated, unpaired int) {
-	seen := map[float64]bool{}
-	for replicate, draw := range series.Draws {
-		if seen[draw] {
-			repeated++
-		}
-		seen[draw] = true
-		if theirs, has := other.Draws[replicate]; has && !store.SameDraw(draw, theirs) {
-			unpaired++
-		}
-	}
-	return repeated, unpaired
-}
-
-// rowNotes gathers the rows under each remark, with their counts summed over the cells.
-func rowNotes(run *store.Run) (notes []string) {
-	var labels []string
-	seen := map[string]bool{}
-	counts := map[string]map[string]int{} // by remark and label
-	for cell, row := range run.Rows() {
-		if !seen[row.Label] {
-			seen[row.Label] = true
-			labels = append(labels, row.Label)
-		}
-		for remark, count := range remarks(run, cell, row) {
-			if counts[remark] == nil {
-				counts[remark] = map[string]int{}
-			}
-			counts[remark][row.Label] += count
-		}
-	}
-	for _, remark := range slices.Sorted(maps.Keys(counts)) {
-		var items []string
-		for _, label := range labels {
-			count, concerned := counts[remark][label]
-			switch {
-			case count > 0:
-				items = append(items, fmt.Sprintf("%d of %s", count, label))
-			case concerned:
-				items = append(items, label)
-			}
-		}
-		notes = append(notes, remark+": "+strings.Join(items, ", ")+".")
-	}
-	return notes
 }

@@ -106,9 +106,10 @@ func summarised(run *store.Run, e Entry, values []float64) Entry {
 // that of the mean of (a - ratio b) / mean(b).
 func ratio(run *store.Run, e Entry) Entry {
 	valuesOf := func(label string) []float64 {
-		for _, row := range ActiveRows(e.Cell) {
-			if row.Label == label {
-				return run.Series(row).Values(e.Metric)
+		for i, row := range e.Cell.Rows {
+			series := run.Series(&e.Cell.Rows[i]) // also of a row that a view leaves out
+			if row.Label == label && series != nil {
+				return series.Values(e.Metric)
 			}
 		}
 		return nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"simbench/internal/text/words"
 	"simbench/results/store"
 )
 
@@ -35,7 +36,8 @@ func warningNotes(run *store.Run) (notes []string) {
 	}
 	for _, label := range labels {
 		if w := byLabel[label]; w.fits > 0 {
-			notes = append(notes, fmt.Sprintf("Warnings in %d of %d fits of %s: %s.", w.fits, w.done, label, w.quoted()))
+			notes = append(notes, fmt.Sprintf("There were warnings in %d of %s of %s: %s.",
+				w.fits, words.Count(w.done, "fit"), label, w.quoted()))
 		}
 	}
 	return notes
@@ -81,7 +83,7 @@ func (w *warned) quoted() string {
 		quotes = append(quotes, fmt.Sprintf(`"%s" (%s)`, kind.example, tally))
 	}
 	if others := len(kinds) - most; others > 0 {
-		quotes = append(quotes, fmt.Sprintf("and %d other kinds, which `simbench replay` shows fit by fit", others))
+		quotes = append(quotes, "and "+words.Count(others, "other kind")+", which `simbench replay` shows fit by fit")
 	}
 	return strings.Join(quotes, "; ")
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"simbench/internal/text/setting"
+
 	"github.com/BurntSushi/toml"
 )
 
@@ -84,7 +86,7 @@ func (b builder) node(value any, at *place, key toml.Key) *Node {
 	case int64:
 		n.Kind, n.Text = Number, strconv.FormatInt(value, 10)
 	case float64:
-		n.Kind, n.Text, n.isFloat = Number, canonicalFloat(value), true
+		n.Kind, n.Text, n.isFloat = Number, setting.CanonicalFloat(value), true
 	case bool:
 		n.Kind, n.Text = Truth, strconv.FormatBool(value)
 	case time.Time:

@@ -4,10 +4,11 @@ package document
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"simbench/internal/text/setting"
 )
 
 // Kind is the type of a value.
@@ -83,7 +84,7 @@ func (n *Node) Whole(value int) *Node {
 
 // Real returns a float at the node's place.
 func (n *Node) Real(value float64) *Node {
-	return &Node{Kind: Number, Text: canonicalFloat(value), isFloat: true, place: n.place}
+	return &Node{Kind: Number, Text: setting.CanonicalFloat(value), isFloat: true, place: n.place}
 }
 
 // MovedTo returns the same value at another node's place.
@@ -194,23 +195,4 @@ func (n *Node) json(number func(*Node) string) string {
 func quoted(text string) string {
 	encoded, _ := json.Marshal(text) // a string always encodes
 	return string(encoded)
-}
-
-// CanonicalNumber spells a number as a node holds it, and reports whether the text is one.
-func CanonicalNumber(text string) (string, bool) {
-	if whole, err := strconv.ParseInt(text, 0, 64); err == nil {
-		return strconv.FormatInt(whole, 10), true
-	}
-	value, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
-	if err != nil {
-		return text, false
-	}
-	return canonicalFloat(value), true
-}
-
-func canonicalFloat(value float64) string {
-	if value == math.Trunc(value) && math.Abs(value) < 1e15 {
-		return strconv.FormatInt(int64(value), 10)
-	}
-	return strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(value, 'g', -1, 64), "+"))
 }

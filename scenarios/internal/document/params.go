@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"simbench/internal/text/setting"
 	"simbench/internal/text/suggest"
 	"simbench/param"
 )
@@ -69,7 +70,7 @@ func (n *Node) remedy(spec param.Spec) (remedy string) {
 	if len(spec.Choices) > 0 && spec.Kind != param.Text {
 		remedy = ", or one of " + strings.Join(spec.Choices, ", ")
 	}
-	_, isNumber := CanonicalNumber(n.Text)
+	_, isNumber := setting.CanonicalNumber(n.Text)
 	takesOneValue := slices.Contains([]param.Kind{param.Float, param.Int, param.Bool, param.Text}, spec.Kind)
 	switch {
 	case n.Kind == Text && (isNumber || spec.Kind == param.Bool):

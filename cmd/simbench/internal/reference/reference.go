@@ -23,15 +23,18 @@ import (
 // Topics lists what Overview describes.
 func Topics() []string { return []string{"scenarios", "methods", "tuning", "designs", "metrics"} }
 
-func keyList(specs []param.Spec) string {
-	var names []string
+func keyNames(specs []param.Spec) (names []string) {
 	for _, spec := range specs {
 		names = append(names, spec.Name)
 	}
-	if names == nil {
+	return names
+}
+
+func keyList(specs []param.Spec) string {
+	if len(specs) == 0 {
 		return ""
 	}
-	return " (keys: " + strings.Join(names, ", ") + ")"
+	return " (keys: " + strings.Join(keyNames(specs), ", ") + ")"
 }
 
 // titleOf needs no data set, which loading the scenario might.
@@ -98,7 +101,7 @@ func Keys(title string, specs []param.Spec) tables.Sheet {
 
 // Method returns a method's parameters, and sentences on what it can do.
 func Method(m methods.Method) (tables.Sheet, []string) {
-	sentences := []string{"Default rule where there is a path to tune: " + cmp.Or(m.Tune, "cv") + "."}
+	sentences := []string{"By default it is tuned by " + cmp.Or(m.Tune, "cv") + "."}
 	if none, err := param.Parse(m.Params, nil); err == nil && m.Fixed != nil && m.Fixed(none) {
 		sentences = []string{"By default it has a single fit, and is not tuned."}
 	}
@@ -129,5 +132,5 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 	for _, property := range slices.Sorted(maps.Keys(m.Exceptions)) {
 		sentences = append(sentences, fmt.Sprintf("It is not true that %s: %s.", property, m.Exceptions[property]))
 	}
-	return Keys(m.Name+": "+m.Summary, m.Params), []string{strings.Join(sentences, " ")}
+	return Keys("The method "+m.Name+": "+m.Summary, m.Params), []string{strings.Join(sentences, " ")}
 }

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -19,7 +20,8 @@ var latexSymbols = map[rune]string{
 	// Letters that are no ASCII letter with an accent.
 	'ß': `\ss{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'æ': `\ae{}`, 'ł': `\l{}`, 'Ł': `\L{}`,
 	// Mathematics.
-	'²': `$^2$`, '₁': `$_1$`, '₂': `$_2$`, '±': `$\pm$`, '×': `$\times$`, '≤': `$\le$`, '≥': `$\ge$`,
+	'−': `$-$`, '∞': `$\infty$`, '²': `$^2$`, '₁': `$_1$`, '₂': `$_2$`,
+	'±': `$\pm$`, '×': `$\times$`, '≤': `$\le$`, '≥': `$\ge$`,
 	'ℓ': `$\ell$`, 'Δ': `$\Delta$`, 'Σ': `$\Sigma$`, 'Ω': `$\Omega$`,
 }
 
@@ -57,45 +59,64 @@ func latexCharacter(r rune) string {
 	return fmt.Sprintf("(%U)", r)
 }
 
-// latex writes tabulars that need only booktabs. Wide sheets are split, so that each part fits a page.
-func (d Document) latex(out *strings.Builder) {
-	const pageWidth, columnGap = 96, 2 // in characters
-	out.WriteString("% Needs \\usepackage{booktabs}.\n")
-	if d.Title != "" {
-		out.WriteString(`\noindent ` + LaTeX(d.Title) + "\n\n")
-	}
-	for _, sheet := range d.Sheets {
-		for _, panel := range sheet.panels(pageWidth, columnGap) {
-			panel.latex(out)
+// latexWidth is at least the points that a text takes in Computer Modern at 8 points, which is wider than Times.
+func latexWidth(text string) (width float64) {
+	for _, r := range norm.NFC.String(text) {
+		switch {
+		case strings.ContainsRune(" !',.:;[]`-fijl", r):
+			width += 2.9
+		case strings.ContainsRune("I()rst_", r):
+			width += 3.5
+		case r >= '0' && r <= '9' || strings.ContainsRune("acegoz", r):
+			width += 4.3
+		case strings.ContainsRune("bdhknpquvxy", r):
+			width += 4.8
+		case strings.HasPrefix(latexCharacter(r), "(U+"):
+			width += 48
+		case strings.ContainsRune("MWm#%—", r):
+			width += 8.8
+		default:
+			width += 6.8
 		}
 	}
-	for _, note := range d.Notes {
-		out.WriteString("\n\\noindent{\\footnotesize " + LaTeX(note) + "\\par}\n")
-	}
+	return width
 }
 
-func (s Sheet) latex(out *strings.Builder) {
-	columns := len(s.Header)
-	alignment := strings.Repeat("l", s.Labels) + strings.Repeat("r", columns-s.Labels)
-	fmt.Fprintf(out, "\\begin{center}\\footnotesize\n\\begin{tabular}{%s}\n\\toprule\n", alignment)
-	if s.Title != "" {
-		fmt.Fprintf(out, "\\multicolumn{%d}{l}{%s} \\\\\n", columns, LaTeX(s.Title))
-	}
-	latexRow(out, plainRow(s.Header))
-	out.WriteString("\\midrule\n")
-	for _, row := range s.Rows {
-		latexRow(out, row)
-	}
-	out.WriteString("\\bottomrule\n\\end{tabular}\n\\end{center}\n")
-}
-
-func latexRow(out *strings.Builder, row []Cell) {
-	cells := make([]string, len(row))
-	for j, cell := range row {
-		cells[j] = LaTeX(cell.Text)
-		if cell.Bold {
-			cells[j] = `\textbf{` + cells[j] + "}"
+// breakable escapes a text for lines of a width. A word that is too long for one may break anywhere.
+func breakable(text string, width float64) string {
+	words := strings.Fields(norm.NFC.String(Printable(text)))
+	for i, word := range words {
+		words[i] = LaTeX(word)
+		if latexWidth(word) > width {
+			var letters []string
+			for _, r := range word {
+				letters = append(letters, latexCharacter(r))
+			}
+			words[i] = strings.Join(letters, `\allowbreak{}`)
 		}
 	}
-	out.WriteString(strings.Join(cells, " & ") + " \\\\\n")
+	return strings.Join(words, " ")
+}
+
+// lineCount is at least the number of lines of a width that a text takes.
+func lineCount(text string, width float64) int {
+	lines, used := 1, 0.0
+	for _, word := range strings.Fields(Printable(text)) {
+		length := latexWidth(word)
+		if used > 0 && used+length > width {
+			lines, used = lines+1, 0
+		}
+		lines += int(length / width)
+		used += math.Mod(length, width) + latexWidth(" ")
+	}
+	return lines
+}
+
+// boxed escapes a text, as a paragraph if it is wider than a width. It also returns the lines that it takes.
+func boxed(text string, width float64) (tex string, lines int) {
+	if latexWidth(text) <= width {
+		return LaTeX(text), 1
+	}
+	tex = fmt.Sprintf(`\parbox[t]{%.1fpt}{\raggedright %s\strut}`, width, breakable(text, width))
+	return tex, lineCount(text, width)
 }

@@ -1,0 +1,117 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"simbench/internal/text/setting"
+	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
+	"simbench/results/internal/layout"
+	"simbench/results/internal/plots"
+	"simbench/results/internal/summary"
+	"simbench/results/store"
+)
+
+// Best is the opening of the page: which method did best where.
+type Best struct {
+	Findings []string // a sentence for each metric
+	Sheet    tables.Sheet
+	Figures  []*plots.Figure // in place of the sheet, if the cells are many
+}
+
+// mostListedCells is the number of cells whose leaders a table names.
+const mostListedCells = 24
+
+func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
+	all := summary.Outcomes(table.Entries)
+	names := setting.Names(table.Run.Names)
+	var cells []layout.Placed
+	var maps []*plots.Figure
+	for _, metric := range table.Run.Metrics {
+		outcomes := slices.DeleteFunc(slices.Clone(all), func(o summary.Outcome) bool { return o.Leaders[0].Metric != metric })
+		if len(outcomes) == 0 {
+			continue
+		}
+		title := plotter.Title(metric)
+		if len(outcomes) == 1 {
+			best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, inOneCell(outcomes[0])))
+			continue
+		}
+		best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, overAllCells(table.Entries, metric, outcomes)))
+		maps = append(maps, plotter.Best(outcomes))
+		for _, o := range outcomes {
+			row := [2]string{names.Heading(setting.Parse(o.Leaders[0].Cell.Setting))}
+			cell := tables.Cell{Text: leadersOf(o), Bold: len(o.Leaders) == 1}
+			cells = append(cells, layout.Placed{Row: row, Column: title, Cell: cell})
+		}
+	}
+	for _, sheet := range layout.Pivot(cells, "") {
+		if len(sheet.Rows) > mostListedCells {
+			best.Figures = maps
+		} else {
+			best.Sheet, best.Sheet.Prose = sheet, true
+		}
+	}
+	return best
+}
+
+// someOf names a few labels, and counts the rest.
+func someOf(labels []string) string {
+	const named = 3
+	if len(labels) > named+1 {
+		labels = append(labels[:named:named], words.Count(len(labels)-named, "other"))
+	}
+	return words.List(labels)
+}
+
+func labelsOf(entries []summary.Entry) (labels []string) {
+	for _, e := range entries {
+		labels = append(labels, e.Row.Label)
+	}
+	return labels
+}
+
+func leadersOf(o summary.Outcome) string {
+	switch {
+	case o.Tied == o.Competitors:
+		return "all are equal"
+	case len(o.Leaders) == o.Competitors:
+		return "no clear difference"
+	}
+	return someOf(labelsOf(o.Leaders))
+}
+
+func inOneCell(o summary.Outcome) string {
+	if o.Tied == o.Competitors {
+		return "all methods are equal"
+	}
+	labels := labelsOf(o.Leaders)
+	finding := someOf(labels[:o.Tied]) + words.Agree(o.Tied, " is the best", " tie for the best")
+	if len(labels) == o.Tied {
+		return finding + ", and the others are clearly worse"
+	}
+	near := labels[o.Tied:]
+	return finding + ", but " + someOf(near) + words.Agree(len(near), " is", " are") + " not clearly worse"
+}
+
+func overAllCells(entries []summary.Entry, metric store.Metric, outcomes []summary.Outcome) string {
+	if !slices.ContainsFunc(outcomes, func(o summary.Outcome) bool { return o.Tied < o.Competitors }) {
+		return "all methods are equal in every cell"
+	}
+	standings := summary.Ranking(entries, metric.Name)
+	mostLed := slices.MaxFunc(standings, func(a, b *summary.Standing) int { return a.Leads - b.Leads }).Leads
+	var leading, ranking []string
+	for _, s := range standings {
+		if s.Leads == mostLed {
+			leading = append(leading, s.Label)
+		}
+		if s.MeanRank() == standings[0].MeanRank() {
+			ranking = append(ranking, s.Label)
+		}
+	}
+	return fmt.Sprintf("%s %s most often among the best, in %d of %s. %s %s the best mean rank, %.1f",
+		someOf(leading), words.Agree(len(leading), "is", "are"), mostLed, words.Count(len(outcomes), "cell"),
+		words.Agree(len(ranking), "The method ", "The methods ")+someOf(ranking), words.Agree(len(ranking), "has", "have"),
+		standings[0].MeanRank())
+}
