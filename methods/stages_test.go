@@ -217,7 +217,7 @@ func TestBadPathsAreRefused(t *testing.T) {
 		{"column 4 twice", pathOf(Candidate{Columns: []int{4, 4}, Coefficients: []float64{1, 2}})},
 		{"overflows", pathOf(Candidate{Columns: []int{0}, Coefficients: []float64{math.MaxFloat64}})},
 		{"a p-value is NaN", Path{Candidates: []Candidate{{}}, PValues: []float64{math.NaN()}}},
-		{"1 p-values for 8 columns", Path{Candidates: []Candidate{{}}, PValues: one}},
+		{"1 p-value for 8 columns", Path{Candidates: []Candidate{{}}, PValues: one}},
 	} {
 		_, err := planned(t, answering(c.path), nil).Fit(t.Context(), sample(t, 1))
 		wantError(t, err, c.problem)

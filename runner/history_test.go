@@ -93,7 +93,7 @@ func (h *history) edit() {
 	// Nothing has run since, so the table must say that it is out of date.
 	if h.settled {
 		table := h.open(tableFolder)
-		h.requireCurrent(table, func(rowID) bool { return !says(table, "Edited since") })
+		h.requireCurrent(table, func(rowID) bool { return !says(table, "edited since") })
 	}
 	h.settled = false
 }
@@ -280,7 +280,7 @@ func says(run *results.Run, words ...string) bool {
 	})
 }
 
-func unconfirmed(run *results.Run, id rowID) bool { return says(run, "not confirmed", id.label) }
+func unconfirmed(run *results.Run, id rowID) bool { return says(run, "did not confirm", id.label) }
 
 // inspectTable holds the folder to the rule and to the model, after a command that may have finished.
 func (h *history) inspectTable(finished bool, c command) {
@@ -292,7 +292,7 @@ func (h *history) inspectTable(finished bool, c command) {
 	if finished {
 		h.requireComplete(table, c)
 	}
-	h.settled = !says(table, "not confirmed") && !says(table, "another build")
+	h.settled = !says(table, "did not confirm") && !says(table, "Another build")
 	shown := errorsOf(table)
 	for id, replicates := range h.asked {
 		if len(shown[id]) < replicates {
@@ -300,7 +300,7 @@ func (h *history) inspectTable(finished bool, c command) {
 		}
 	}
 	for id, values := range shown {
-		if says(table, "another build", id.label) {
+		if says(table, "Another build", id.label) {
 			continue // its fits are kept aside until a replay succeeds
 		}
 		for replicate := range h.stored[id] {

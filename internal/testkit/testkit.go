@@ -18,10 +18,13 @@ import (
 	"simbench/matrix"
 )
 
+// InCI reports whether the tests must have all that they need.
+func InCI() bool { return os.Getenv("CI") != "" }
+
 // Missing skips a test that lacks something on a user's machine, and fails it in CI.
 func Missing(t testing.TB, what string) {
 	t.Helper()
-	if os.Getenv("CI") != "" {
+	if InCI() {
 		t.Fatalf("CI lacks %s", what)
 	}
 	t.Skipf("needs %s", what)

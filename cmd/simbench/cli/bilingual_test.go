@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -17,6 +18,7 @@ import (
 // TestInBothLanguages runs each file of testdata/bilingual for R and for Python. In its scenarios, LANG and EXT stand
 // for the language and its extension, as $LANG_NAME and $EXT do in its commands.
 func TestInBothLanguages(t *testing.T) {
+	t.Parallel()
 	for language, extension := range map[string]string{"r": "R", "python": "py"} {
 		t.Run(language, func(t *testing.T) {
 			t.Parallel()
@@ -49,17 +51,19 @@ func needLanguage(t *testing.T, language string) {
 }
 
 func TestTheManualLeadsFromAnEmptyFolderToTheExampleStudies(t *testing.T) {
+	t.Parallel()
 	page := document(t, "docs/your-study.md")
 	for _, language := range []string{"r", "python"} {
 		t.Run(language, func(t *testing.T) {
 			needLanguage(t, language)
-			t.Chdir(t.TempDir())
+			t.Parallel()
+			folder := t.TempDir()
 			commands := regexp.MustCompile(`(?m)^simbench (.+)$`).FindAllStringSubmatch(page, -1)
 			for _, command := range commands {
-				simbench(t, 0, strings.Fields(strings.Replace(command[1], "--language r", "--language "+language, 1))...)
+				simbenchIn(t, folder, 0, strings.Fields(strings.Replace(command[1], "--language r", "--language "+language, 1))...)
 			}
 			example := "examples/study-" + language + "/"
-			files, _ := filepath.Glob("*.[Rpt]*")
+			files, _ := fs.Glob(os.DirFS(folder), "*.[Rpt]*")
 			for _, name := range files {
 				text := document(t, example+name)
 				if !strings.Contains(page, text) && name+language != "study.tomlpython" {
@@ -70,8 +74,8 @@ func TestTheManualLeadsFromAnEmptyFolderToTheExampleStudies(t *testing.T) {
 				t.Errorf("found %d commands, and the files %v", len(commands), files)
 			}
 			baseline := filepath.Join(testkit.Root, example, "baseline.jsonl")
-			simbench(t, 0, "check", "study.toml", "--baseline", baseline, "--exact", "--allow-scripts")
-			if _, message := simbench(t, 2, "init", "other.toml", "--language", language); !strings.Contains(message, "exists") {
+			simbenchIn(t, folder, 0, "check", "study.toml", "--baseline", baseline, "--exact", "--allow-scripts")
+			if _, message := simbenchIn(t, folder, 2, "init", "other.toml", "--language", language); !strings.Contains(message, "exists") {
 				t.Error(message)
 			}
 		})
@@ -80,6 +84,7 @@ func TestTheManualLeadsFromAnEmptyFolderToTheExampleStudies(t *testing.T) {
 
 // With the same grid and the same folds, glmnet and the built-in lasso choose the same level.
 func TestGlmnetIsCrossValidatedLikeTheLasso(t *testing.T) {
+	t.Parallel()
 	needR(t)
 	folder := t.TempDir()
 	write(t, folder, "sizes.R", `fit <- function(x, y, params, problem) {

@@ -14,6 +14,7 @@ import (
 	"simbench/internal/numeric/linalg"
 	"simbench/internal/testkit"
 	"simbench/methods"
+	"simbench/metrics"
 	"simbench/scenarios"
 )
 
@@ -37,6 +38,25 @@ func TestShownScenariosStandAlone(t *testing.T) {
 				simbench(t, 0, "validate", write(t, t.TempDir(), "copy.toml", shown))
 			}
 		})
+	}
+}
+
+func TestListFitsTwoScreensAndDescribesAllThatItNames(t *testing.T) {
+	index, _ := simbench(t, 0, "list")
+	if lines := strings.Count(index, "\n"); lines > 48 {
+		t.Errorf("the list has %d lines", lines)
+	}
+	rules, _ := simbench(t, 0, "list", "tuning", "--format", "csv")
+	kinds := map[string][]string{"method": methods.Names(), "design": designs.Names(), "metric": metrics.Names()}
+	for _, row := range table(t, rules) {
+		kinds["tuning rule"] = append(kinds["tuning rule"], row["name"])
+	}
+	for kind, names := range kinds {
+		for _, name := range names {
+			if page, _ := simbench(t, 0, "list", name); !strings.Contains(index, name) || !strings.Contains(page, "The "+kind+" "+name+": ") {
+				t.Errorf("the %s %s is not listed, or is described as\n%s", kind, name, page)
+			}
+		}
 	}
 }
 

@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"flag"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -42,18 +45,55 @@ func TestGeneratedPagesAreCurrent(t *testing.T) {
 	}
 }
 
-func TestREADMEExamplesRun(t *testing.T) {
-	commands := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?simbench ([^#\n]+)`).FindAllStringSubmatch(document(t, "README.md"), -1)
-	t.Chdir(t.TempDir())
-	for _, command := range commands {
-		args := strings.Fields(command[1])
-		if args[0] == "run" || args[0] == "reproduce" || args[0] == "check" {
-			args = append(args, "--reps", "2")
-		}
-		simbench(t, 0, args...)
+// follow runs a page's commands in an empty folder, with the files that its code blocks name in their first line.
+// It returns what each printed.
+func follow(t *testing.T, page string, flags func(command string) []string) (outputs []string) {
+	text, folder := document(t, page), t.TempDir()
+	for _, block := range regexp.MustCompile("(?s)```[a-z]+\n(# ([a-z]+\\.[a-zA-Z]+)\n.*?)```").FindAllStringSubmatch(text, -1) {
+		write(t, folder, block[2], block[1])
 	}
-	if len(commands) < 5 {
-		t.Errorf("found only %d examples", len(commands))
+	for _, line := range regexp.MustCompile(`(?m)^(?:go run \./cmd/)?simbench ([^#\n]+)`).FindAllStringSubmatch(text, -1) {
+		if strings.Contains(line[1], "--allow-scripts") {
+			if exec.Command("Rscript", "--version").Run() != nil && !testkit.InCI() {
+				continue
+			}
+		}
+		var args []string
+		for _, word := range regexp.MustCompile(`"[^"]*"|\S+`).FindAllString(line[1], -1) {
+			args = append(args, strings.Trim(word, `"`))
+		}
+		output, _ := simbenchIn(t, folder, 0, append(args, flags(args[0])...)...)
+		outputs = append(outputs, output)
+	}
+	return outputs
+}
+
+func fewReplicates(command string) []string {
+	if command == "run" || command == "reproduce" || command == "check" {
+		return []string{"--reps", "2"}
+	}
+	return nil
+}
+
+func TestTheREADMEWorksInAnEmptyFolderAndShowsWhatItPrints(t *testing.T) {
+	t.Parallel()
+	outputs := follow(t, "README.md", func(string) []string { return nil })
+	for line := range strings.Lines(codeBlock(t, "README.md", "text")) {
+		if !strings.Contains(outputs[0], line) && line != "...\n" {
+			t.Errorf("the first command does not print %q", line)
+		}
+	}
+	if len(outputs) < 7 {
+		t.Errorf("found only %d commands", len(outputs))
+	}
+}
+
+func TestThePagesOnTablesAndFiguresWorkInAnEmptyFolder(t *testing.T) {
+	t.Parallel()
+	for _, page := range []string{"docs/output.md", "docs/figures.md"} {
+		if commands := len(follow(t, page, fewReplicates)); commands < 5 {
+			t.Errorf("%s has only %d commands", page, commands)
+		}
 	}
 }
 
@@ -61,14 +101,24 @@ func TestManualsScenarioIsValid(t *testing.T) {
 	simbench(t, 0, "validate", write(t, t.TempDir(), "s.toml", codeBlock(t, "docs/scenarios.md", "toml")))
 }
 
+func anchorsOf(page string) (anchors []string) {
+	content, _ := os.ReadFile(page)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ ([^\r\n]+)`).FindAllStringSubmatch(string(content), -1) {
+		plain := regexp.MustCompile(`[^a-z0-9_ -]`).ReplaceAllString(strings.ToLower(heading[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(plain, " ", "-"))
+	}
+	return anchors
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
 	pages, _ := filepath.Glob(filepath.Join(testkit.Root, "docs", "*.md"))
 	studies, _ := filepath.Glob(filepath.Join(testkit.Root, "docs", "studies", "*.md"))
 	for _, page := range append(append(pages, studies...), filepath.Join(testkit.Root, "README.md")) {
 		content, _ := os.ReadFile(page)
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[)#]`).FindAllStringSubmatch(string(content), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s links to %s", page, link[1])
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`).FindAllStringSubmatch(string(content), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
+			if _, err := os.Stat(target); err != nil || link[2] != "" && !slices.Contains(anchorsOf(target), link[2]) {
+				t.Errorf("%s links to %s", page, link[0])
 			}
 		}
 	}

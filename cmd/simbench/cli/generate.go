@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,7 @@ func (a *app) generateCommand() *cobra.Command {
 	part := choiceFlag(cmd, "part", "the rows, or the true coefficients under the same header, the intercept first",
 		"train", "validation", "test", "beta")
 	replicate := cmd.Flags().Int("replicate", 1, "the replicate, from 1")
+	output := cmd.Flags().StringP("output", "o", "", "write to this `file` in place of standard output")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if *replicate < 1 {
 			return fmt.Errorf("--replicate %d: replicates are numbered from 1", *replicate)
@@ -37,14 +39,14 @@ func (a *app) generateCommand() *cobra.Command {
 			return err
 		}
 		for cell := range s.Selected() {
-			err = a.generate(cell.Model, s.Seed, *replicate, *part)
+			err = a.generate(cell.Model, s.Seed, *replicate, *part, *output)
 		}
 		return err
 	}
 	return cmd
 }
 
-func (a *app) generate(model *designs.Model, seed uint64, replicate int, part string) error {
+func (a *app) generate(model *designs.Model, seed uint64, replicate int, part, output string) error {
 	rows := map[string]int{"train": model.N, "validation": model.Validation, "test": model.Test, "beta": model.Responses}
 	if rows[part] == 0 {
 		return fmt.Errorf("the scenario has no %s rows; add %[1]s = ROWS under [data]", part)
@@ -69,7 +71,7 @@ func (a *app) generate(model *designs.Model, seed uint64, replicate int, part st
 		a.notify("the design warns: " + warning)
 	}
 	y, column := partOf(r, part)
-	return recordsOf(r.Model, y, column).Write(a.stdout, "csv")
+	return a.writeTo(output, func(w io.Writer) error { return recordsOf(r.Model, y, column).Write(w, "csv") })
 }
 
 // partOf returns a part's responses and covariates. The coefficients take one row per response, its intercept under y.

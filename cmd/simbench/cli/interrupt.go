@@ -63,3 +63,11 @@ func (a *app) writeFile(path string, write func(io.Writer) error) error {
 		return atomicfile.Write(path, func(w io.Writer) error { return write(stoppable{a.ctx, w}) })
 	})
 }
+
+// writeTo is writeFile, or without a path writes to standard output.
+func (a *app) writeTo(path string, write func(io.Writer) error) error {
+	if path == "" {
+		return write(a.stdout)
+	}
+	return a.writeFile(path, write)
+}

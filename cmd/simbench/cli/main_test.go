@@ -63,6 +63,13 @@ func scriptParams(folder string) testscript.Params {
 					ts.Fatalf("exit status %d, want %s", got, args[0])
 				}
 			},
+			"subset": func(ts *testscript.TestScript, _ bool, args []string) { // subset PART WHOLE compares lines
+				for line := range strings.Lines(ts.ReadFile(args[0])) {
+					if !strings.Contains(ts.ReadFile(args[1]), line) {
+						ts.Fatalf("%s lacks %q", args[1], line)
+					}
+				}
+			},
 			"replace": func(ts *testscript.TestScript, _ bool, args []string) { // replace FROM TO OLD NEW
 				text := ts.ReadFile(args[0])
 				if !strings.Contains(text, args[2]) {
@@ -120,6 +127,18 @@ func simbench(t *testing.T, status int, args ...string) (stdout, stderr string) 
 	t.Helper()
 	var out, errs bytes.Buffer
 	if got := Run(context.Background(), args, &out, &errs); got != status {
+		t.Fatalf("%v: exit status %d, want %d\n%s%s", args, got, status, &out, &errs)
+	}
+	return out.String(), errs.String()
+}
+
+// simbenchIn is simbench as a process in a folder, for a test that runs beside others.
+func simbenchIn(t *testing.T, folder string, status int, args ...string) (stdout, stderr string) {
+	t.Helper()
+	var out, errs bytes.Buffer
+	cmd := exec.Command("simbench", args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = folder, &out, &errs
+	if got := statusOf(cmd.Run()); got != status {
 		t.Fatalf("%v: exit status %d, want %d\n%s%s", args, got, status, &out, &errs)
 	}
 	return out.String(), errs.String()

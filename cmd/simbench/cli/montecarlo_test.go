@@ -14,6 +14,7 @@ import (
 var monteCarloReplicates = flag.String("montecarlo", "60", "replicates for the Monte Carlo references")
 
 func TestMonteCarloReferences(t *testing.T) {
+	t.Parallel()
 	var blocks struct {
 		Studies map[string]json.RawMessage `json:"monte_carlo"`
 	}

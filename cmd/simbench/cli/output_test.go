@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -28,20 +29,20 @@ func hostileRun(t *testing.T) (folder, out string) {
 	return folder, folder + "/out"
 }
 
-func TestLaTeXCompiles(t *testing.T) {
-	testkit.Need(t, "pdflatex with booktabs", "kpsewhich", "booktabs.sty")
+func TestLaTeXKeepsTextAsTextAndFits(t *testing.T) {
 	folder, out := hostileRun(t)
+	long := strings.Repeat("W", 80)
 	own, _ := simbench(t, 0, "table", out, "--format", "latex")
+	floated, _ := simbench(t, 0, "table", out, "--format", "latex", "--caption", hostile+long, "--label", "tab:a_1", "--across", "note,p,method")
 	across, _ := simbench(t, 0, "reproduce", "tilting/table4", "--reps", "2", "--where", "phi=0.5", "--methods", "FR,FS,Lasso", "--format", "latex", "--out", folder+"/across")
-	if !strings.Contains(own, `\textbf{`) || !strings.Contains(across, "FR & FS & Lasso") {
-		t.Errorf("no bold leader, or the methods are not across:\n%s%s", own, across)
+	prose, _ := simbench(t, 0, "list", "methods", "--format", "latex")
+	if !strings.Contains(own, `\textbf{`) || !regexp.MustCompile(`FR. & .*FS. & .*Lasso`).MatchString(across) || !strings.Contains(floated, `\label{tab:a_1}`) {
+		t.Errorf("no bold leader, no label, or the methods are not across:\n%s%s%s", own, floated, across)
 	}
-	write(t, folder, "paper.tex", `\documentclass{article}\usepackage{booktabs}\begin{document}`+"\n"+own+across+`\end{document}`)
-	cmd := exec.Command("pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "paper.tex")
-	cmd.Dir = folder
-	if log, err := cmd.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, log)
-	}
+	testkit.Typeset(t, "{article}", own+floated+across+prose+`\begin{table}`+own+`\end{table}`)
+	narrow, _ := simbench(t, 0, "table", out, "--format", "latex", "--page-width", "229pt")
+	testkit.Typeset(t, "[twocolumn]{article}", narrow)
+	testkit.Typeset(t, `[twocolumn]{article}\usepackage{graphicx}`, across)
 }
 
 func TestReportInABrowser(t *testing.T) {
@@ -85,7 +86,7 @@ func TestPlotsAreSavedSingly(t *testing.T) {
 	for format, magic := range map[string]string{"svg": "<?xml", "pdf": "%PDF", "png": "\x89PNG"} {
 		simbench(t, 0, "report", out, "--plots", folder+"/"+format, "--plot-format", format)
 		files, _ := filepath.Glob(folder + "/" + format + "/roc-*")
-		if content, _ := os.ReadFile(append(files, "")[0]); len(files) != 2 || !strings.HasPrefix(string(content), magic) {
+		if content, _ := os.ReadFile(append(files, "")[0]); len(files) != 1 || !strings.HasPrefix(string(content), magic) {
 			t.Errorf("%s: %v", format, files)
 		}
 	}

@@ -29,7 +29,7 @@ func (a *app) plotCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&options.Metric, "metric", "", "the `name` of the metric to draw")
 	flags.StringVar(&options.X, "x", "", "the `key` along the horizontal axis (default the one with the most values)")
-	flags.Var(&names{&options.Facets}, "facet", "a key with a panel for each value; a second key gives the rows")
+	flags.Var(&nameList{&options.Facets}, "facet", "a key with a panel for each value; a second key gives the rows")
 	output := flags.StringP("output", "o", "", "the `file`, whose name ends in .pdf, .svg or .png")
 	kind := choiceFlag(cmd, "kind", "how to draw it", automatic, "lines", "dots", "heat")
 	xScale := choiceFlag(cmd, "x-scale", "the scale of the key", automatic, "linear", "log", "categories")

@@ -33,6 +33,7 @@ func scripted(t *testing.T, file, source, keys string) []string {
 }
 
 func TestExamplesScoreLikeTheBuiltInMethods(t *testing.T) {
+	t.Parallel()
 	needR(t)
 	testkit.Python(t, "sklearn")
 	folder := t.TempDir()
@@ -54,6 +55,7 @@ func TestExamplesScoreLikeTheBuiltInMethods(t *testing.T) {
 }
 
 func TestScriptsGetTheirParametersAndSeedsAndMayPrint(t *testing.T) {
+	t.Parallel()
 	const keys = `params = { text = "a\"b'); stop(\\ é", list = [1, 2.5], yes = true }`
 	for file, source := range map[string]string{
 		"m.R": `fit <- function(x, y, params) {
@@ -81,6 +83,7 @@ def fit(x, y, params):
 }
 
 func TestAFailingScriptFailsItsFitsOnly(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][3]string{
 		{"m.R", `stop("no luck")`, "no luck"}, {"m.R", `list(beta = 1:3)`, "wrong shape"}, {"m.R", `list(beta = rep(NA_real_, 20))`, "NaN"},
 		{"m.R", `quit(status = 7)`, "exit status 7"}, {"m.R", `42`, "must return list"},
@@ -102,6 +105,7 @@ func TestAFailingScriptFailsItsFitsOnly(t *testing.T) {
 }
 
 func TestMissingPiecesAreReportedBeforeTheRun(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][4]string{
 		{"m.R", "fit <- function(x, y, params) absentpkg::fit(x[, 1])", "", "package absentpkg is missing"},
 		{"m.R", "fit <- function(x, y, params) 1", `interpreter = "no-such-R"`, "cannot start no-such-R"},
@@ -139,6 +143,7 @@ def fit(x, y, params):
 
 // The command is the one that docs/protocol.md shows.
 func TestExternalMethodsConform(t *testing.T) {
+	t.Parallel()
 	folder, python := t.TempDir(), testkit.Python(t, "numpy")
 	needR(t)
 	for name, params := range map[string]map[string]string{

@@ -67,10 +67,7 @@ func (a *app) exportCommand() *cobra.Command {
 		}
 		a.output(*format).Note(run.Notes()...)
 		write := func(w io.Writer) error { return run.WriteExport(w, options) }
-		if *output == "" {
-			return cmp.Or(write(a.stdout), outcomeOf(run))
-		}
-		return cmp.Or(a.writeFile(*output, write), outcomeOf(run))
+		return cmp.Or(a.writeTo(*output, write), outcomeOf(run))
 	}
 	return cmd
 }

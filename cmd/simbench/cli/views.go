@@ -25,7 +25,7 @@ func newSelectionFlags(cmd *cobra.Command) *selectionFlags {
 }
 
 func (f *selectionFlags) withMetrics(cmd *cobra.Command) *selectionFlags {
-	cmd.Flags().Var(&names{&f.Metrics}, "metrics", "only these metrics, in this order, separated by commas")
+	cmd.Flags().Var(&nameList{&f.Metrics}, "metrics", "only these metrics, in this order, separated by commas")
 	return f
 }
 
@@ -37,13 +37,13 @@ func (f *selectionFlags) open(folder string) (*results.Run, error) {
 	return run.Select(f.Selection)
 }
 
-// names is a flag that gathers words from lists with commas.
-type names struct{ all *[]string }
+// nameList is a flag that gathers words from lists with commas.
+type nameList struct{ all *[]string }
 
-func (n *names) String() string { return strings.Join(*n.all, ",") }
-func (n *names) Type() string   { return "names" }
+func (n *nameList) String() string { return strings.Join(*n.all, ",") }
+func (n *nameList) Type() string   { return "names" }
 
-func (n *names) Set(list string) error {
+func (n *nameList) Set(list string) error {
 	for name := range strings.SplitSeq(list, ",") {
 		name = strings.TrimSpace(name)
 		if name == "" {
@@ -110,7 +110,7 @@ type tableFlags struct {
 func newTableFlags(cmd *cobra.Command) *tableFlags {
 	f, flags := &tableFlags{format: formatFlag(cmd)}, cmd.Flags()
 	flags.StringVar(&f.given.Versus, "versus", "", "add paired differences from the method with this `label`")
-	flags.Var(&names{&f.given.Across}, "across", "put these keys of the settings, or method, across the columns")
+	flags.Var(&nameList{&f.given.Across}, "across", "put these keys of the settings, or method, across the columns")
 	flags.Var(digits{&f.given.Digits}, "digits", "decimal places, such as 2, or by metric, such as mse=3,fp=1")
 	flags.StringVar(&f.given.Caption, "caption", "", "a `text` in place of the title; in LaTeX, of a numbered table")
 	flags.StringVar(&f.given.Label, "label", "", "in LaTeX, the `name` by which \\ref finds the table")

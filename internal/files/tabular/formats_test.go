@@ -56,7 +56,7 @@ func TestFilesOfROrExcel(t *testing.T) {
 		{"compact.rds", withY, "= y[4 3 2 1] a[11 12 13 14] b[1 2.5 3 9] c[21 22 23 24] |"},
 		{"types.rds", withY, `row 3, column "flag": the value is missing`},
 		{"types.rds", lenient, "= y[0 1] flag[1 0] dose[10 50] count[1 2] |"},
-		{"types.rds", lenient, "2 columns that lack numbers: day, site"},
+		{"types.rds", lenient, "2 columns lacking numbers: day, site"},
 		{"gzip.rds", Options{Sheet: "a"}, "--sheet a does not apply to an R data file"},
 		{"book.xlsx", withY, `column "day": "(a date)" is not a number`},
 		{"book.xlsx", Options{Exclude: []string{"day"}}, sample},
@@ -102,8 +102,8 @@ func parquetSample(t testing.TB) []byte {
 func TestParquet(t *testing.T) {
 	got := shown(Parse(parquetSample(t), Options{DropRows: true, DropColumns: true}, bounds))
 	const want = "= y[1 0] small[0.5 2] gap[3.141592653589793 1e-300] price[-12.34 0.05] count[4.294967295e+09 3] | " +
-		"took the first column for row names | left out 2 columns that lack numbers: day, tags | " +
-		"left out 1 rows that lack numbers, at rows: 2"
+		"took the first column for row names | left out 2 columns lacking numbers: day, tags | " +
+		"left out 1 row lacking numbers, at row: 2"
 	if got != want {
 		t.Errorf("%s\nwant %s", got, want)
 	}

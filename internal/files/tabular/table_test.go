@@ -108,7 +108,7 @@ func TestNothingIsMisreadOrLostInSilence(t *testing.T) {
 		{"y,a\n1,2\n#N/A,3\n5,7\n", Options{}, "line 3 (data row 2)"},
 		{"id,y\nu,1\n#2,3\nv,5\n", Options{DropColumns: true}, "= y[1 3 5] |"},
 		{"id,y\n#1,1\n#2,3\n#3,5\n", Options{DropColumns: true}, "= y[1 3 5] |"},
-		{"id,y\nu,1\n#v,3\nw,5\n", Options{DropColumns: true}, "took 1 lines that start with a comment mark for rows"},
+		{"id,y\nu,1\n#v,3\nw,5\n", Options{DropColumns: true}, "took 1 line with a comment mark for data"},
 		{"id,y\n# 1,1\n# 2,3\n", Options{DropColumns: true}, "= y[1 3] |"},
 		{"# y a\n# by numpy\n1 2\n3 4\n5 7\n", Options{Responses: y}, plain},
 		{"y,note\n1,\"two\n# lines\"\n3,b\n", Options{DropColumns: true}, "= y[1 3] |"},
@@ -136,9 +136,9 @@ func TestNothingIsMisreadOrLostInSilence(t *testing.T) {
 		{"y,a\n1,2\n3,\"4\n5,6\n7,8\n", Options{DropRows: true}, "line 3: a quote opens there"},
 		{"y,size\n1,\"a\n3,b\n5,c\"\n7,d\n", Options{DropColumns: true}, "line 2: a quote opens there"},
 		{"y,note\n1,\"two\nlines\"\n3,b\n", Options{DropColumns: true}, "= y[1 3] |"},
-		{"y,a\n1,2\n,\n3,4\n5,7\n", Options{}, plain + " left out 1 rows without any value, at lines: 3"},
+		{"y,a\n1,2\n,\n3,4\n5,7\n", Options{}, plain + " left out 1 row without any value, at line: 3"},
 		// Rounding.
-		{"y,a\n9007199254740993,1e-400\n1e30,9007199254740994\n", Options{}, "2 numbers are beyond what 64 bits hold"},
+		{"y,a\n9007199254740993,1e-400\n1e30,9007199254740994\n", Options{}, "rounded 2 numbers beyond what 64 bits hold"},
 		// Classes.
 		{"y,a\nyes,T\nno,F\nyes,F\n", Options{Responses: y}, "= y[1 0 1] a[1 0 0] |"},
 		{"y,a\nnone,1\nsome,2\n", Options{Responses: y}, "= y[0 1]"},
@@ -148,7 +148,7 @@ func TestNothingIsMisreadOrLostInSilence(t *testing.T) {
 		// Variables in rows.
 		{",gene_id,symbol,Length,s1,s2\n0,7157,TP53,900,1,2\n1,672,BRCA1,800,3,4\n",
 			Options{Transpose: true, Exclude: []string{"Length"}},
-			"= 7157[1 2] 672[3 4] | left out 1 further columns of labels: symbol | took 2 columns for samples: s1, s2"},
+			"= 7157[1 2] 672[3 4] | left out 1 further column of labels: symbol | took 2 columns for samples: s1, s2"},
 		{"gene,s1,s2,s3\ny,1,3,5\na,2,4,7\n", Options{Transpose: true}, plain},
 		{"s1 s2 s3\ny 1 3 5\na 2 4 7\n", Options{Transpose: true}, plain},
 		{"y,no,yes\na,2,4\n", Options{Transpose: true, Responses: y}, "= y[0 1] a[2 4] |"},

@@ -33,6 +33,12 @@ const latexPreamble = `% Needs \usepackage{booktabs}. With graphicx, a table als
   \ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0}
 `
 
+// latexRoom starts a page for a tabular that this one has no room for. Waiting floats go first, since they would
+// take the top of the new page.
+const latexRoom = `\providecommand{\simbenchroom}[1]{\par\ifinner\else\penalty0\ifdim\dimexpr\vsize-\pagetotal<#1\relax
+  \expandafter\ifx\csname @deferlist\endcsname\empty\newpage\else\clearpage\fi\fi\fi}
+`
+
 // block is LaTeX that no page break may divide.
 type block struct {
 	tex    string
@@ -47,13 +53,19 @@ func (d Document) latex(out *strings.Builder) {
 		d.latexFloats(out)
 		return
 	}
-	heading := strings.TrimSpace(sentence(d.Title) + " " + d.Subtitle)
-	if heading != "" {
-		fmt.Fprintf(out, "\\begin{flushleft}\n%s\n\\end{flushleft}\n", breakable(heading, d.Page.Width/captionScale))
+	out.WriteString(latexRoom)
+	var heading block
+	text := strings.TrimSpace(sentence(d.Title) + " " + d.Subtitle)
+	if text != "" {
+		tex := breakable(text, d.Page.Width/captionScale)
+		heading = block{"\\begin{flushleft}\n" + tex + "\n\\end{flushleft}\n", d.captionHeight(text)}
 	}
-	for _, tabular := range d.tabulars(pageHeight - d.captionHeight(heading)) {
-		fmt.Fprintf(out, "\\begin{center}\\simbenchtype\n%s\\end{center}\n", tabular.tex)
+	for _, tabular := range d.tabulars(pageHeight - heading.height - blockGap) {
+		fmt.Fprintf(out, "\\simbenchroom{%.0fpt}\n", heading.height+tabular.height+blockGap)
+		fmt.Fprintf(out, "%s\\begin{center}\\simbenchtype\n%s\\end{center}\n", heading.tex, tabular.tex)
+		heading = block{}
 	}
+	out.WriteString(heading.tex) // of a document without sheets
 	out.WriteString(d.latexNotes(d.Notes).tex)
 }
 

@@ -63,6 +63,17 @@ func (p Places) Spell(e Estimate) string {
 	return p.fixed(e.Mean) + " (" + p.fixed(e.Error) + ")"
 }
 
+// Interval returns "+difference [low, high]".
+func (p Places) Interval(difference, low, high float64) string {
+	// An end near zero needs no more digits than the other.
+	p.Given = p.Given || high-low >= math.Pow10(-p.Count)
+	text := fmt.Sprintf("%s [%s, %s]", p.Number(difference), p.Number(low), p.Number(high))
+	if difference > 0 {
+		return "+" + text
+	}
+	return text
+}
+
 // Number spells one value.
 func (p Places) Number(value float64) string {
 	switch {

@@ -35,16 +35,59 @@ func TestEstimateShowsTwoDigitsOfTheError(t *testing.T) {
 		{1.23456, 0.0123, "1.235 (0.012)"},
 		{-1.23456, 0.00456, "-1.2346 (0.0046)"},
 		{123.456, 12.3, "123.46 (12.30)"},
-		{1, 1e-12, "1.0000000 (0.0000000)"},
+		{1, 1e-12, "1.00 (0.00)"},
 		{0, 0, "0.00 (0.00)"},
 		{1.234e8, 5.67e6, "1.23e+08 (5.7e+06)"},
 		{1.234e-8, 5.67e-9, "1.23e-08 (5.7e-09)"},
 		{1.23456, math.NaN(), "1.235"},
 		{math.NaN(), math.NaN(), "-"},
 	} {
-		if got := Estimate(c.mean, c.se); got != c.want {
+		if got := (Estimate{c.mean, c.se}).String(); got != c.want {
 			t.Errorf("Estimate(%g, %g) = %s, want %s", c.mean, c.se, got, c.want)
 		}
+	}
+}
+
+func TestPlacesServeAWholeColumnAndHideNoNumber(t *testing.T) {
+	column := []Estimate{{294, 0}, {16.7249, 0.861}, {0.7204, 0.0532}, {99, 10.58}, {1e-9, 1e-9}}
+	var got []string
+	for _, e := range column {
+		got = append(got, PlacesFor(column[:4]).Spell(e))
+	}
+	asked := Places{Count: 1, Given: true}
+	got = append(got, asked.Spell(Estimate{-0.04, 0.01}), Places{Count: 2}.Interval(0.26, -0.0054, 0.53))
+	want := []string{
+		"294.00 (0.00)", "16.72 (0.86)", "0.72 (0.05)", "99.00 (10.58)", "1e-09 (1e-09)", "0.0 (0.0)", "+0.26 [-0.01, 0.53]",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	if small := PlacesFor([]Estimate{{33.4, 0.1}, {26, 3.3}, {0.0051, 0.0007}}); small.Count != 4 {
+		t.Errorf("%d places lose the smallest error", small.Count)
+	}
+}
+
+func TestDecimalPointsLineUpOnAScreen(t *testing.T) {
+	sheet := Sheet{Header: []string{"", "fp"}, Labels: 1}
+	for _, text := range []string{"99.00 (10.58)", "0.720 (0.053)", "1.64 agrees loosely", "-12.5"} {
+		sheet.Add("m", text)
+	}
+	var places []int
+	for line := range strings.Lines(written(t, Document{Sheets: []Sheet{sheet}}, "text")) {
+		if strings.Contains(line, ".") {
+			places = append(places, strings.Index(line, "."))
+		}
+	}
+	if len(places) != 4 || len(slices.Compact(places)) != 1 {
+		t.Errorf("the points are at %v", places)
+	}
+}
+
+func TestPanelsKeepGroupsTogether(t *testing.T) {
+	sheet := Sheet{Header: []string{"", "a", "b", "a", "b"}, Groups: []string{"", "x", "x", "y", "y"}, Labels: 1}
+	got := sheet.splitColumns([]float64{1, 1, 1, 1, 1}, 4)
+	if !slices.Equal(got, []columnRange{{1, 3}, {3, 5}}) {
+		t.Errorf("got %v", got)
 	}
 }
 
@@ -74,12 +117,12 @@ const (
 	asText = `A & B
 
 n=5
-┌────────┬──────┐
-│ method │  mse │
-├────────┼──────┤
-│ a|b    │  1.5 │
-│ ridge  │ 12.5 │
-└────────┴──────┘
+┌────────┬───────┐
+│ method │   mse │
+├────────┼───────┤
+│ a|b    │  1.5  │
+│ ridge  │ 12.25 │
+└────────┴───────┘
 
 5% failed
 `
@@ -89,34 +132,34 @@ n=5
 
 | method | mse |
 |---|---:|
-| a\|b | **1.5** |
-| ridge | 12.5 |
+| a\|b | **1.5**` + "\u2007" + ` |
+| ridge | 12.25 |
 
 5% failed
 `
-	asLaTeX = `% Needs \usepackage{booktabs}.
-\noindent A \& B
-
-\begin{center}\footnotesize
-\begin{tabular}{lr}
+	asLaTeX = latexPreamble + latexRoom + `\simbenchroom{105pt}
+\begin{flushleft}
+A \& B.
+\end{flushleft}
+\begin{center}\simbenchtype
+\simbenchfit{\begin{tabular}{@{}lr@{}}
 \toprule
-\multicolumn{2}{l}{n=5} \\
 method & mse \\
 \midrule
-a\textbar{}b & \textbf{1.5} \\
-ridge & 12.5 \\
+\multicolumn{2}{@{}l@{}}{\itshape n=5} \\
+a\textbar{}b & \textbf{1.5}\phantom{5} \\
+ridge & 12.25 \\
 \bottomrule
-\end{tabular}
+\end{tabular}}
 \end{center}
-
-\noindent{\footnotesize 5\% failed\par}
+{\simbenchtype\raggedright\noindent 5\% failed\par}
 `
 )
 
 func TestOneDocumentInEachFormat(t *testing.T) {
 	sheet := Sheet{Title: "n=5", Header: []string{"method", "mse"}, Labels: 1}
 	sheet.Add("a|b", "1.5")
-	sheet.Add("ridge", "12.5")
+	sheet.Add("ridge", "12.25")
 	sheet.Rows[0][1].Bold = true
 	document := Document{Title: "A & B", Sheets: []Sheet{sheet}, Notes: []string{"5% failed"}}
 	for format, want := range map[string]string{"text": asText, "markdown": asMarkdown, "latex": asLaTeX} {
@@ -128,15 +171,15 @@ func TestOneDocumentInEachFormat(t *testing.T) {
 
 func TestPanelsRepeatTheLabels(t *testing.T) {
 	sheet := Sheet{Header: []string{"id", "a", "b", "c"}, Labels: 1}
-	sheet.Add("1", "xxx", "数数", "y") // with the gap, the columns take 3, 4, 5 and 2 characters
+	sheet.Add("1", "xxx", "数数", "y") // with the gap, the columns take 5, 6, 7 and 4 characters
 	for width, want := range map[int]string{
-		14: "1 xxx 数数 y",
-		13: "1 xxx 数数; 1 y",
-		11: "1 xxx; 1 数数 y",
+		22: "1 xxx 数数 y",
+		21: "1 xxx 数数; 1 y",
+		17: "1 xxx; 1 数数 y",
 		1:  "1 xxx; 1 数数; 1 y",
 	} {
 		var rows []string
-		for _, panel := range sheet.panels(width, 1) {
+		for _, panel := range sheet.textPanels(width) {
 			var texts []string
 			for _, cell := range panel.Rows[0] {
 				texts = append(texts, cell.Text)

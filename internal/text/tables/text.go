@@ -2,6 +2,7 @@ package tables
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -77,6 +78,7 @@ func (s Sheet) textPanels(room int) (panels []Sheet) {
 
 func (s Sheet) text(out io.Writer) error {
 	alignment := tw.CellAlignment{PerColumn: make([]tw.Align, len(s.Header))}
+	headerAlignment := tw.CellAlignment{PerColumn: make([]tw.Align, len(s.Header))}
 	header := make([]string, len(s.Header))
 	for j := range s.Header {
 		header[j] = s.heading(j, "\n")
@@ -84,12 +86,17 @@ func (s Sheet) text(out io.Writer) error {
 		if s.Numeric(j) {
 			alignment.PerColumn[j] = tw.AlignRight
 		}
+		headerAlignment.PerColumn[j] = alignment.PerColumn[j]
+		hasWords := func(row []Cell) bool { return strings.Contains(row[j].Tail(), " ") }
+		if s.Numeric(j) && slices.ContainsFunc(s.Rows, hasWords) {
+			headerAlignment.PerColumn[j] = tw.AlignCenter
+		}
 	}
 	table := tablewriter.NewTable(out,
 		tablewriter.WithHeaderAutoFormat(tw.Off),
 		tablewriter.WithRowAutoWrap(tw.WrapNone),
 		tablewriter.WithTrimSpace(tw.Off),
-		tablewriter.WithHeaderAlignmentConfig(alignment),
+		tablewriter.WithHeaderAlignmentConfig(headerAlignment),
 		tablewriter.WithRowAlignmentConfig(alignment),
 	)
 	table.Header(header)

@@ -9,13 +9,13 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"simbench/internal/text/setting"
 	"simbench/internal/text/tables"
 )
 
 func TestTextThatLooksLikeANumberStaysText(t *testing.T) {
 	for _, text := range []string{"007", "1.10", "+5", "1e3", "0x10", "nan", "NaN", "Inf", "1_000", ""} {
-		fields := named([]string{"setting"}, []tables.Field{tables.Text("id=" + text)})
-		if typeOf(fields["id"]) != textColumn {
+		if typeOf(fieldOf(setting.Parse("id="+text), "id")) != textColumn {
 			t.Errorf("%q would become a number", text)
 		}
 	}

@@ -142,14 +142,10 @@ func (t *Table) differenceSheets() []tables.Sheet {
 		if difference.N == 0 {
 			continue
 		}
-		spell := places[t.Entries[i].Metric.Name].Number
 		low, high := difference.Interval()
 		p := t.Place(i, "")
 		p.Sheet = titled("Paired difference from "+t.Versus+" [95% interval]", p.Sheet)
-		p.Cell = tables.Cell{Text: fmt.Sprintf("%s [%s, %s]", spell(difference.Mean), spell(low), spell(high))}
-		if difference.Mean > 0 {
-			p.Text = "+" + p.Text
-		}
+		p.Cell = tables.Cell{Text: places[t.Entries[i].Metric.Name].Interval(difference.Mean, low, high)}
 		cells = append(cells, p)
 	}
 	return Pivot(cells, "")

@@ -12,7 +12,7 @@ import (
 const ledgerPreface = "# Reproduction ledger\n\nWritten by `%s`.\n\n%s" + `
 
 A cell agrees when our mean is within its allowance of the published figure: three standard errors of the difference,
-plus half the last printed place ([more for a tied median](output.md#tables)).
+plus half the last printed place ([more for a tied median](output.md#verdicts)).
 It agrees loosely, which says little, when that allowance exceeds half of the larger
 figure and the gap is more than the printed rounding. Inconsistent cells conflict with other printed figures or with the
 stated setting, so they get no verdict. Times are not compared, nor is a ratio or a standard deviation whose standard

@@ -52,7 +52,7 @@ func TestVerdictsClaimNoMoreThanTheyShow(t *testing.T) {
 		{2, 100, counts, Differs},
 	} {
 		c.ours.Reps = 100
-		if got := judge(Figure{Value: c.published, Reps: c.reps, Rounding: 0.0005}, c.ours).shownVerdict(); got != c.want {
+		if got := judge(Figure{Value: c.published, Reps: c.reps, Rounding: 0.0005}, c.ours).ShownVerdict(); got != c.want {
 			t.Errorf("%g against %+v: %s, want %s", c.published, c.ours, got, c.want)
 		}
 	}

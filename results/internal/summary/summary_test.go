@@ -110,7 +110,7 @@ func TestAnOutlierDoesNotMakeALoserLead(t *testing.T) {
 
 func TestUndefinedScoresAreCounted(t *testing.T) {
 	notes := Notes(runOf(manifestOf(3, "a"), map[string][]float64{"a": {1, math.NaN(), 2}}))
-	if !slices.Equal(notes, []string{"Fits whose fp is undefined, and left out: 1 of a."}) {
+	if !slices.Equal(notes, []string{"In 1 fit of a, fp is undefined and left out."}) {
 		t.Errorf("%q", notes)
 	}
 }

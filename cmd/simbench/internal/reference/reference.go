@@ -14,6 +14,7 @@ import (
 	"simbench/designs"
 	"simbench/internal/numeric/likelihood"
 	"simbench/internal/text/tables"
+	"simbench/internal/text/words"
 	"simbench/methods"
 	"simbench/metrics"
 	"simbench/param"
@@ -99,9 +100,19 @@ func Keys(title string, specs []param.Spec) tables.Sheet {
 	return sheet
 }
 
+// weaknessOf words the lack of a property.
+func weaknessOf(property methods.Property) string {
+	weaknesses := map[methods.Property]string{
+		methods.CalmOnNoise:    "It can overfit pure noise",
+		methods.NoCliff:        "Its error can change abruptly where p is near n",
+		methods.FindsOneEffect: "It can miss a single obvious effect",
+	}
+	return cmp.Or(weaknesses[property], "It is not true that "+string(property))
+}
+
 // Method returns a method's parameters, and sentences on what it can do.
 func Method(m methods.Method) (tables.Sheet, []string) {
-	sentences := []string{"By default it is tuned by " + cmp.Or(m.Tune, "cv") + "."}
+	sentences := []string{"By default it is tuned by the rule " + cmp.Or(m.Tune, "cv") + "."}
 	if none, err := param.Parse(m.Params, nil); err == nil && m.Fixed != nil && m.Fixed(none) {
 		sentences = []string{"By default it has a single fit, and is not tuned."}
 	}
@@ -115,10 +126,10 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 		has  bool
 		text string
 	}{
-		{m.Stepwise, "It has a step path."},
-		{families != nil, "Its families are gaussian, " + strings.Join(families, ", ") + "."},
+		{m.Stepwise, "It builds its model step by step."},
+		{families != nil, "It fits the families " + words.List(append([]string{"gaussian"}, families...)) + "."},
 		{m.MultiResponse, "It fits several responses jointly."},
-		{m.Distinct, "It passes over a column that repeats an earlier one."},
+		{m.Distinct, "It ignores a copy of an earlier column."},
 		{m.Details != "", m.Details},
 		{m.Reference != "", "See " + m.Reference + "."},
 	} {
@@ -130,7 +141,7 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 		sentences = append(sentences, fmt.Sprintf("It is %s.", cost))
 	}
 	for _, property := range slices.Sorted(maps.Keys(m.Exceptions)) {
-		sentences = append(sentences, fmt.Sprintf("It is not true that %s: %s.", property, m.Exceptions[property]))
+		sentences = append(sentences, fmt.Sprintf("%s: %s.", weaknessOf(property), m.Exceptions[property]))
 	}
 	return Keys("The method "+m.Name+": "+m.Summary, m.Params), []string{strings.Join(sentences, " ")}
 }
