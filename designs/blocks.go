@@ -58,7 +58,8 @@ func readBlocks(s Setup, offset int) (blocks, error) {
 	case len(b.within) == 1:
 		b.within = slices.Repeat(b.within, len(b.sizes))
 	case len(b.within) != len(b.sizes):
-		return b, refuse("within", "has %s for %s; give one, or one per block", words.Count(len(b.within), "value"), words.Count(len(b.sizes), "block"))
+		return b, refuse("within", "has %s for %s; give one, or one per block",
+			words.Count(len(b.within), "value"), words.Count(len(b.sizes), "block"))
 	}
 	return b, nil
 }

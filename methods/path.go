@@ -112,7 +112,8 @@ func checkPath(path Path, p *Problem) error {
 		switch {
 		case len(c.Coefficients) != len(c.Columns)*m || c.Intercepts != nil && len(c.Intercepts) != m:
 			return fmt.Errorf("candidate %d has %s and %s for %s and %s",
-				i+1, words.Count(len(c.Coefficients), "coefficient"), words.Count(len(c.Intercepts), "intercept"), words.Count(len(c.Columns), "column"), words.Count(m, "response"))
+				i+1, words.Count(len(c.Coefficients), "coefficient"),
+				words.Count(len(c.Intercepts), "intercept"), words.Count(len(c.Columns), "column"), words.Count(m, "response"))
 		case len(c.Columns) > 0 && (slices.Min(c.Columns) < 0 || slices.Max(c.Columns) >= p.X.Cols):
 			return fmt.Errorf("candidate %d names a column outside 0 to %d", i+1, p.X.Cols-1)
 		case !stats.Finite(c.Coefficients) || !stats.Finite(c.Intercepts):
@@ -126,7 +127,8 @@ func checkPath(path Path, p *Problem) error {
 		return errors.New("a p-value is NaN or infinite")
 	}
 	if len(path.PValues) > 0 && len(path.PValues) != p.X.Cols {
-		return fmt.Errorf("the path has %s for %s; give one for each", words.Count(len(path.PValues), "p-value"), words.Count(p.X.Cols, "column"))
+		return fmt.Errorf("the path has %s for %s; give one for each",
+			words.Count(len(path.PValues), "p-value"), words.Count(p.X.Cols, "column"))
 	}
 	return path.Evidence.check(p.X.Cols)
 }

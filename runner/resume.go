@@ -46,7 +46,8 @@ func (j *job) resume(ctx context.Context, asked, wanted *store.Manifest) (*store
 		runs = append(runs, j.stored)
 	}
 	if run.Damaged > 0 && run.Tally().Missing > 0 {
-		j.Notify(fmt.Sprintf("%s holds %s, which the table does not count", j.Dir, words.Count(run.Damaged, "damaged record")))
+		j.Notify(fmt.Sprintf("%s holds %s, which the table does not count",
+			j.Dir, words.Count(run.Damaged, "damaged record")))
 	}
 	replays, err := j.confirm(ctx, runs, func(*store.Series) bool { return true })
 	if err != nil || replays == 0 {
@@ -124,7 +125,8 @@ func (j *job) confirm(
 		return nil
 	})
 	if differing > 0 {
-		j.Notify(fmt.Sprintf("a build that gives other answers stored %s; those fits are void", words.Count(differing, "row")))
+		j.Notify(fmt.Sprintf("a build that gives other answers stored %s; those fits are void",
+			words.Count(differing, "row")))
 	}
 	if failing > 0 {
 		j.Notify(fmt.Sprintf("another build stored %s, and the replay that would confirm them failed; "+

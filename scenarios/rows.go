@@ -134,7 +134,9 @@ func (l *loader) addRows(cell *Cell, c, point *document.Node) error {
 // wanted applies a case's lists of labels.
 func wanted(c *document.Node, label string) bool {
 	listedIn := func(key string) bool {
-		return slices.ContainsFunc(c.Get(key).List(), func(item *document.Node) bool { return setting.Matcher(item.Text)(label) })
+		return slices.ContainsFunc(c.Get(key).List(), func(item *document.Node) bool {
+			return setting.Matcher(item.Text)(label)
+		})
 	}
 	return (c.Get("methods") == nil || listedIn("methods")) && !listedIn("omit")
 }

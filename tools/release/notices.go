@@ -71,7 +71,8 @@ func componentsOf(root string, p platform) (map[string]*component, error) {
 	components := map[string]*component{"Go": {title: "The Go standard library, " + version, folder: goRoot}}
 	for line := range strings.Lines(listing) {
 		fields := strings.Split(strings.TrimSpace(line), "\t")
-		module, version, folder, imported := fields[0], fields[1], fields[2], fields[3]
+		module, version := fields[0], fields[1]
+		folder, imported := fields[2], fields[3]
 		if components[module] == nil {
 			components[module] = &component{title: module + " " + version, folder: folder}
 		}

@@ -51,7 +51,8 @@ func recordOf(name string, files []file) file {
 	var lines []byte
 	for _, f := range files {
 		sum := sha256.Sum256(f.content)
-		lines = fmt.Appendf(lines, "%s,sha256=%s,%d\n", f.name, base64.RawURLEncoding.EncodeToString(sum[:]), len(f.content))
+		lines = fmt.Appendf(lines, "%s,sha256=%s,%d\n",
+			f.name, base64.RawURLEncoding.EncodeToString(sum[:]), len(f.content))
 	}
 	return file{name: name, content: fmt.Appendf(lines, "%s,,\n", name)}
 }

@@ -121,6 +121,7 @@ func isTwoValued(values []float64) bool {
 }
 
 func (a *app) sayRegistered(name string, rows, columns int, path string) error {
-	_, err := fmt.Fprintf(a.stdout, "registered %s: %s and %s, in %s\n", name, words.Count(rows, "row"), words.Count(columns, "column"), path)
+	_, err := fmt.Fprintf(a.stdout, "registered %s: %s and %s, in %s\n",
+		name, words.Count(rows, "row"), words.Count(columns, "column"), path)
 	return err
 }

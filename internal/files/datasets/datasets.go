@@ -52,7 +52,8 @@ func (d Description) Read(path string, options tabular.Options, bounds limits.Li
 func (d Description) check(table *tabular.Table) error {
 	values := table.Values
 	if values.Rows != d.Rows || values.Cols != d.Columns {
-		return fmt.Errorf("it has %s and %s, not %d and %d", words.Count(values.Rows, "row"), words.Count(values.Cols, "column"), d.Rows, d.Columns)
+		return fmt.Errorf("it has %s and %s, not %d and %d",
+			words.Count(values.Rows, "row"), words.Count(values.Cols, "column"), d.Rows, d.Columns)
 	}
 	response, err := tabular.Find(table.Names, d.Response)
 	if err != nil {

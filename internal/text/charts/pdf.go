@@ -24,7 +24,8 @@ type pdfCanvas struct {
 var _ vg.Canvas = (*pdfCanvas)(nil)
 
 func newPDF(width, height vg.Length) *pdfCanvas {
-	document := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}})
+	size := fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}
+	document := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: size})
 	document.SetCatalogSort(true)
 	document.SetCreationDate(time.Unix(0, 0).UTC())
 	document.SetModificationDate(time.Unix(0, 0).UTC())

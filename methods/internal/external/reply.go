@@ -44,7 +44,8 @@ func (r reply) path(ctx context.Context, p *methods.Problem) (path methods.Path,
 		path.Warnings = append(path.Warnings, "lambda is not used, since it has several values for a single fit")
 		return path, nil
 	case len(r.levels) != fits:
-		return path, fmt.Errorf("lambda has %s for %s; return one for each", words.Count(len(r.levels), "value"), words.Count(fits, "fit"))
+		return path, fmt.Errorf("lambda has %s for %s; return one for each",
+			words.Count(len(r.levels), "value"), words.Count(fits, "fit"))
 	case fits > 1 && slices.Min(r.levels) < 0:
 		return path, errors.New("lambda holds a negative value; return the levels, not their logarithms")
 	}

@@ -24,7 +24,8 @@ func levelOf(keys ...string) func(datum) string {
 func levels(data []datum, keys ...string) [][]datum {
 	groups := grouped(data, levelOf(keys...))
 	if len(keys) == 1 && allNumbers(data, keys[0]) {
-		slices.SortStableFunc(groups, func(a, b []datum) int { return cmp.Compare(a[0].number(keys[0]), b[0].number(keys[0])) })
+		size := func(group []datum) float64 { return group[0].number(keys[0]) }
+		slices.SortStableFunc(groups, func(a, b []datum) int { return cmp.Compare(size(a), size(b)) })
 	}
 	return groups
 }

@@ -82,7 +82,7 @@ func (d *drawing) lines(values *charts.Axis) (*Figure, error) {
 
 // dodgedDots sets the methods side by side above each category.
 func (d *drawing) dodgedDots(values *charts.Axis) *Figure {
-	const dotWidth, between, leastStep, spread = 5, 6, 28, 0.75
+	const dotWidth, between, leastStep, spread = 5, 8, 28, 0.62
 	count := float64(len(d.methods))
 	x := d.keyAxis(d.data, d.facets.x)
 	x.Step = charts.Length(max(dotWidth*count+between, leastStep))

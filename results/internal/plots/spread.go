@@ -38,7 +38,8 @@ func (p *Plotter) spread(data []datum) *Figure {
 	metric, rows, arranged := data[0].Metric, rowAxis(data, datum.label), facetsOf(data, nil, nil)
 	f := &Figure{Kind: "spread", Subject: metric.Name}
 	f.Caption = sentences("The figure shows how the replicates vary in "+p.Title(metric)+".",
-		"The mark is their median, the box holds the middle half of them, and the line the middle 90%.", p.context(arranged))
+		"The mark is their median, the box holds the middle half of them, and the line the middle 90%.",
+		p.context(arranged))
 	f.Bands = p.bands(data, arranged, func(own []datum) *charts.Panel {
 		panel := &charts.Panel{X: values, Y: rows.Axis}
 		for _, d := range own {

@@ -156,10 +156,16 @@ func Tally(comparisons ...*Comparison) string {
 	if counts[agreesLoosely] > 0 {
 		text += fmt.Sprintf(", %d of them only loosely", counts[agreesLoosely])
 	}
-	for _, verdict := range Verdicts[2:] {
-		if counts[verdict] > 0 {
-			text += fmt.Sprintf("; %d %s", counts[verdict], verdict)
+	var others []string
+	states := map[Verdict]string{Inconsistent: "inconsistent", NoData: "without data", NotCompared: "not compared"}
+	for _, verdict := range Verdicts {
+		count := counts[verdict]
+		if count > 0 && states[verdict] != "" {
+			others = append(others, fmt.Sprintf("%d %s %s", count, words.Agree(count, "is", "are"), states[verdict]))
 		}
+	}
+	if others != nil {
+		text += ". Of the paper's other cells, " + words.List(others)
 	}
 	for _, c := range comparisons {
 		if slices.ContainsFunc(c.Lines, Line.Provisional) {

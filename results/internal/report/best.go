@@ -29,7 +29,8 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 	var cells []layout.Placed
 	var maps []*plots.Figure
 	for _, metric := range table.Run.Metrics {
-		outcomes := slices.DeleteFunc(slices.Clone(all), func(o summary.Outcome) bool { return o.Leaders[0].Metric != metric })
+		isOfAnother := func(o summary.Outcome) bool { return o.Leaders[0].Metric != metric }
+		outcomes := slices.DeleteFunc(slices.Clone(all), isOfAnother)
 		if len(outcomes) == 0 {
 			continue
 		}
@@ -38,7 +39,8 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 			best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, inOneCell(outcomes[0])))
 			continue
 		}
-		best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, overAllCells(table.Entries, metric, outcomes)))
+		finding := overAllCells(table.Entries, metric, outcomes)
+		best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, finding))
 		maps = append(maps, plotter.Best(outcomes))
 		for _, o := range outcomes {
 			row := [2]string{names.Heading(setting.Parse(o.Leaders[0].Cell.Setting))}

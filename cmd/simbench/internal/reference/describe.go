@@ -37,7 +37,9 @@ func catalogueByStudy() (studies []string, members map[string][]string) {
 
 // Index names everything, in about a screen.
 func Index() tables.Document {
-	catalogue := tables.Sheet{Title: "Scenarios, named as in pairwise/table1", Header: []string{"study", "scenarios"}, Prose: true}
+	catalogue := tables.Sheet{
+		Title: "Scenarios, named as in pairwise/table1", Header: []string{"study", "scenarios"}, Prose: true,
+	}
 	studies, members := catalogueByStudy()
 	for _, study := range studies {
 		catalogue.Add(study, strings.Join(members[study], ", "))

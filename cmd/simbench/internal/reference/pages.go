@@ -133,7 +133,8 @@ func keysPage() string {
 		kind, _ := designs.Lookup(name)
 		p.entry(kind.Name, kind.Summary, kind.Params)
 	}
-	p.section("## `[marginals]`", "These keys give other laws to some columns, as in binary = [\"1:5\", 9]. "+
+	p.section("## `[marginals]`", "These keys give other laws to some columns, "+
+		"as in binary = [\"1:5\", 9]. "+
 		"A column z of the design, with "+
 		"standard deviation s, becomes the law's quantile at Φ(z/s). The covariance then counts as not known.",
 		designs.Params("marginals", ""))
