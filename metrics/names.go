@@ -63,7 +63,7 @@ func isReserved(name string) bool {
 func coefficient(number int) Metric {
 	return Metric{
 		Name: fmt.Sprint("beta_", number), Revision: 1, Needs: FitOnly | OneResponse,
-		Summary: "the fitted coefficient of column 1; likewise beta_2 and so on, and beta_0 for the intercept",
+		Summary: "the fitted coefficient of the column with that number, from 1; beta_0 is the intercept",
 		suits: func(model *designs.Model) error {
 			if number > model.P {
 				return fmt.Errorf("a column %d; raise p", number)

@@ -57,7 +57,7 @@ func (p *Reproduction) add(c *published.Comparison, notes []string) error {
 	if len(p.comparisons) > 1 {
 		fmt.Fprintln(p.output.Writer) // the next write reports a failure
 	}
-	return p.output.Table(c.Document(), tables.Records{})
+	return p.options.write(p.output.Writer, c.Document(), tables.Records{})
 }
 
 // Finish writes what waits for the last table: the rows for programs, or the count of verdicts over all.

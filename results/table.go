@@ -46,6 +46,8 @@ type TableOptions struct {
 	PageWidth float64
 	// SettingColumns gives CSV and JSON a column for each key of the settings.
 	SettingColumns bool
+	// NotesApart sends the notes to Notify in every format, for a table that goes into a manuscript.
+	NotesApart bool
 }
 
 // Suits says, before a run is computed, whether [Run.WriteTable] would refuse the options.
@@ -87,6 +89,10 @@ func (o TableOptions) view(m *store.Manifest) layout.View {
 func (o TableOptions) write(w io.Writer, document tables.Document, records tables.Records) error {
 	if o.SettingColumns {
 		records = export.WithSettingColumns(records)
+	}
+	if o.NotesApart {
+		o.output(w).Note(document.Notes...)
+		document.Notes = nil
 	}
 	return o.output(w).Table(document, records)
 }

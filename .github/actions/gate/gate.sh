@@ -3,7 +3,7 @@
 set -euo pipefail
 
 fail() {
-  echo "simbench gate: $1" >&2
+  echo "simbench gate: $1" | tee -a "${GITHUB_STEP_SUMMARY:-/dev/null}" >&2
   exit 2
 }
 
@@ -24,7 +24,7 @@ unpack() {
     curl --fail --silent --show-error --location --output "$archive" --url "$GATE_ARCHIVE" ||
       fail "cannot download $GATE_ARCHIVE"
   fi
-  [ -f "$archive" ] || fail "there is no archive $archive; check out the repository first"
+  [ -f "$archive" ] || fail "there is no file $archive; check its name, and that an earlier step checks it out"
   if [ -n "${GATE_SHA256:-}" ] && [ "$(checksum "$archive")" != "$GATE_SHA256" ]; then
     fail "$GATE_ARCHIVE does not have the checksum $GATE_SHA256"
   fi
@@ -65,4 +65,8 @@ else
   fail "simbench is not installed; give the input archive, or install its wheel in an earlier step"
 fi
 
-"$simbench" check "${arguments[@]}" -- "$GATE_SCENARIO" | tee -a "${GITHUB_STEP_SUMMARY:-/dev/null}"
+"$simbench" check "${arguments[@]}" -- "$GATE_SCENARIO" | tee -a "${GITHUB_STEP_SUMMARY:-/dev/null}" || {
+  status=$?
+  [ "$status" -ne 2 ] || fail "no comparison could be made; the step's log says why"
+  exit "$status"
+}

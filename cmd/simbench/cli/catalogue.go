@@ -30,6 +30,9 @@ func (a *app) listCommand() *cobra.Command {
 			return reference.Index().Write(a.stdout, *format)
 		}
 		topic := append(args, "scenarios")[0]
+		if topic == "rules" {
+			topic = "tuning"
+		}
 		if sheet, isTopic := reference.Overview(topic); isTopic {
 			return output.Sheet(sheet)
 		}

@@ -42,8 +42,8 @@ func (a *app) fitCommand() *cobra.Command {
 	flags.StringArrayVar(&f.settings, "set", nil, "a parameter, as `key=value`; may be repeated")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed of folds, splits and permutations")
 	flags.Bool("allow-scripts", true, "a script named on the command line is always allowed")
-	flags.StringVar(&f.plot, "plot",
-		"", "draw the coefficient path and the tuning curve in this .pdf, .svg or .png `file`")
+	flags.StringVar(&f.plot, "plot", "",
+		"draw the coefficient path and the tuning curve in this .pdf, .svg or .png `file`")
 	f.size = newSizeFlags(cmd)
 	complete(cmd, "method", methods.Names())
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return a.fit(args[0], f) }
@@ -140,6 +140,7 @@ func (f *fitFlags) checkPlot() error {
 func (a *app) plotFit(fit shownFit, f *fitFlags) error {
 	figure, caption, err := pathplot.Draw(pathplot.Fit{
 		Result: fit.Result, Method: fit.plan.Method(), Name: fit.name, Responses: fit.responses,
+		Refitted: fit.plan.Params().Bool("refit") || fit.plan.Sequential(),
 	})
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.method, err)

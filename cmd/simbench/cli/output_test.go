@@ -18,7 +18,7 @@ import (
 	"simbench/internal/testkit"
 )
 
-const hostile = `</svg><script>document.title='hit'</script><img src=x> \input{x} $a_b^2$ 50% #1 & ~ é λ 日本 |*`
+const hostile = `</svg><script>document.title='hit'</script><img src=x> \input{x} $a_b^2$ 50% #1 & ~ é λ β̂ ≈≠√∈→·∼≪≫‖∑°′µ¹³⁻₀₃ϕ…ΓΘΛΞΠΦΨ 日本 |*`
 
 // hostileRun stores a run whose title, setting and labels are full of markup, and that has every kind of plot.
 func hostileRun(t *testing.T) (folder, out string) {

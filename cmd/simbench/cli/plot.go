@@ -47,6 +47,7 @@ func (a *app) plotCommand() *cobra.Command {
 		options.Kind, options.Format = results.PlotKind(chosen(*kind)), results.Format(format)
 		options.XScale, options.YScale = results.Scale(chosen(*xScale)), results.Scale(chosen(*yScale))
 		options.Width, options.Height, options.DPI = size.width, size.height, size.dpi
+		selection.Metrics = []string{options.Metric}
 		run, err := selection.open(args[0])
 		if err != nil {
 			return err

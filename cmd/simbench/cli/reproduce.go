@@ -53,7 +53,7 @@ func (a *app) reproduce(tables []plannedTable, f *runFlags, ledger string) (outc
 			}
 			continue
 		}
-		run, err := a.compute(t.scenario, t.options, f.scenarioFlags)
+		run, err := a.computeShown(t.scenario, t.options, f)
 		if err != nil {
 			return err
 		}

@@ -16,6 +16,7 @@ import (
 	"simbench/internal/text/tables"
 	"simbench/internal/text/words"
 	"simbench/results"
+	"simbench/results/store"
 	"simbench/runner"
 	"simbench/scenarios"
 )
@@ -23,6 +24,7 @@ import (
 // runFlags are those that run, reproduce and submit share.
 type runFlags struct {
 	*scenarioFlags
+	shown   *selectionFlags // of the metrics only
 	table   *tableFlags
 	shard   string
 	targets []string
@@ -30,6 +32,7 @@ type runFlags struct {
 
 func newRunFlags(cmd *cobra.Command) *runFlags {
 	f := &runFlags{scenarioFlags: newScenarioFlags(cmd), table: newTableFlags(cmd)}
+	f.shown = new(selectionFlags).withMetrics(cmd)
 	f.addAll()
 	flags := cmd.Flags()
 	flags.StringVar(&f.Dir, "out", "", "`folder` for the results (default runs/NAME)")
@@ -78,7 +81,11 @@ func (f *runFlags) checkTable(s *scenarios.Scenario, options runner.Options) err
 	if err != nil {
 		return err
 	}
-	return cmp.Or(f.table.tableOptions(nil).Suits(manifest), checkVersus(s, f.table.given.Versus))
+	empty, err := results.New(store.NewRun(manifest, store.Reading{}), "").Select(f.shown.Selection)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(f.table.tableOptions(nil).Suits(empty.Manifest()), checkVersus(s, f.table.given.Versus))
 }
 
 func checkVersus(s *scenarios.Scenario, label string) error {
@@ -121,13 +128,22 @@ func (a *app) runCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		run, err := a.compute(s, options, f.scenarioFlags)
+		run, err := a.computeShown(s, options, f)
 		if err != nil {
 			return err
 		}
 		return cmp.Or(run.WriteTable(a.stdout, f.table.tableOptions(a.notify)), failuresOf(run))
 	}
 	return cmd
+}
+
+// computeShown is compute, for the part of the run that the table shows.
+func (a *app) computeShown(s *scenarios.Scenario, options runner.Options, f *runFlags) (*results.Run, error) {
+	run, err := a.compute(s, options, f.scenarioFlags)
+	if err != nil {
+		return nil, err
+	}
+	return run.Select(f.shown.Selection)
 }
 
 // compute runs a scenario under a progress bar, and reports its failures.

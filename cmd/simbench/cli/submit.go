@@ -106,7 +106,7 @@ func (a *app) submit(s *scenarios.Scenario, f *submission) error {
 	if err != nil || !f.wait {
 		return err
 	}
-	return a.printStored(array.Folder, &selectionFlags{}, f.table)
+	return a.printStored(array.Folder, f.shown, f.table)
 }
 
 // planArray fills in which tasks run, where, and with what command.

@@ -25,7 +25,7 @@ func newSelectionFlags(cmd *cobra.Command) *selectionFlags {
 }
 
 func (f *selectionFlags) withMetrics(cmd *cobra.Command) *selectionFlags {
-	cmd.Flags().Var(&nameList{&f.Metrics}, "metrics", "only these metrics, in this order, separated by commas")
+	cmd.Flags().Var(&nameList{&f.Metrics}, "metrics", "show only these metrics, in this order, separated by commas")
 	return f
 }
 
@@ -115,6 +115,7 @@ func newTableFlags(cmd *cobra.Command) *tableFlags {
 	flags.StringVar(&f.given.Caption, "caption", "", "a `text` in place of the title; in LaTeX, of a numbered table")
 	flags.StringVar(&f.given.Label, "label", "", "in LaTeX, the `name` by which \\ref finds the table")
 	flags.Var(length{&f.given.PageWidth}, "page-width", "in LaTeX, the width of your text, such as 6.5in (default 345pt)")
+	flags.BoolVar(&f.given.NotesApart, "no-notes", false, "print the notes on standard error, and not beneath the table")
 	settingColumnsFlag(cmd, &f.given.SettingColumns)
 	return f
 }

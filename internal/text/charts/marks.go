@@ -96,7 +96,7 @@ func (f *frame) labelTiles() {
 			continue
 		}
 		extent := f.place(Point{1, 0}).Sub(f.place(Point{0, 1}))
-		if plain.bold().width(tile.Text)+1 > extent.X || plain.face.Font.Size > extent.Y {
+		if plain.bold().width(tile.Text) > extent.X || plain.face.Font.Size > extent.Y {
 			return
 		}
 		tiles = append(tiles, tile)

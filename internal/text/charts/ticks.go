@@ -55,10 +55,17 @@ func labelled(a *Axis, values []float64, length vg.Length) (ticks []tick) {
 	}
 	const mostPlaces, largest = 5, 1e6
 	evenly := !a.Log && places <= mostPlaces && max(-a.Min, a.Max) < largest
+	exponents := slices.ContainsFunc(values, func(v float64) bool {
+		return strings.Contains(strconv.FormatFloat(v, 'g', -1, 64), "e")
+	})
 	for _, v := range values {
 		label := strconv.FormatFloat(v, 'g', -1, 64)
-		if evenly && v != 0 {
+		switch {
+		case v == 0:
+		case evenly:
 			label = strconv.FormatFloat(v, 'f', places, 64)
+		case exponents && (math.Abs(v) >= 1e3 || math.Abs(v) <= 1e-3):
+			label = strconv.FormatFloat(v, 'e', -1, 64)
 		}
 		ticks = append(ticks, tick{a.offset(v, length), strings.ReplaceAll(label, "-", "−")})
 	}

@@ -12,7 +12,8 @@ type Names map[string]string
 var usualNames = map[string]string{
 	"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η", "theta": "θ", "kappa": "κ",
 	"lambda": "λ", "mu": "μ", "nu": "ν", "pi": "π", "rho": "ρ", "sigma": "σ", "tau": "τ", "phi": "φ", "psi": "ψ",
-	"omega": "ω", "r2": "R²", "snr": "SNR",
+	"omega": "ω", "zeta": "ζ", "iota": "ι", "xi": "ξ", "upsilon": "υ", "chi": "χ",
+	"r2": "R²", "snr": "SNR",
 }
 
 // Key returns the name of a key: σ for sigma.

@@ -95,12 +95,16 @@ func (d Document) latexNotes(notes []string) (b block) {
 func (d Document) latexFloats(out *strings.Builder) {
 	const mostWaiting = 8 // floats, of the 18 that LaTeX can keep
 	room := pageHeight - d.captionHeight("Table 99: "+d.Title+" (continued)")
-	blocks := d.tabulars(room - blockGap)
+	subtitle := d.latexNotes([]string{d.Subtitle})
+	blocks := d.tabulars(room - blockGap - subtitle.height - ruleHeight)
 	for i, tabular := range blocks {
 		blocks[i].tex = "{\\simbenchtype\n" + tabular.tex + "\\par}\n"
 	}
-	notes := d.latexNotes(append([]string{d.Subtitle}, d.Notes...))
-	if notes.height+blockGap <= room {
+	if len(blocks) > 0 {
+		blocks[0] = joined(blocks[0], block{"\\smallskip\n", ruleHeight}, subtitle)
+	}
+	notes := d.latexNotes(d.Notes)
+	if notes.height > 0 && notes.height+blockGap <= room {
 		blocks, notes = append(blocks, notes), block{}
 	}
 	for i, page := range packed(blocks, room) {

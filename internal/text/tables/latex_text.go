@@ -3,6 +3,7 @@ package tables
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -22,7 +23,11 @@ var latexSymbols = map[rune]string{
 	// Mathematics.
 	'−': `$-$`, '∞': `$\infty$`, '²': `$^2$`, '₁': `$_1$`, '₂': `$_2$`,
 	'±': `$\pm$`, '×': `$\times$`, '≤': `$\le$`, '≥': `$\ge$`,
-	'ℓ': `$\ell$`, 'Δ': `$\Delta$`, 'Σ': `$\Sigma$`, 'Ω': `$\Omega$`,
+	'ℓ': `$\ell$`, '≈': `$\approx$`, '≠': `$\ne$`, '√': `$\surd$`, '∈': `$\in$`, '→': `$\to$`, '·': `$\cdot$`,
+	'∼': `$\sim$`, '≪': `$\ll$`, '≫': `$\gg$`, '‖': `$\|$`, '∑': `$\sum$`, '°': `$^\circ$`, '′': `$'$`, 'µ': `$\mu$`,
+	'¹': `$^1$`, '³': `$^3$`, '⁻': `$^-$`, '₀': `$_0$`, '₃': `$_3$`, 'ϕ': `$\phi$`, '…': `\dots{}`, '\u00a0': "~",
+	'Γ': `$\Gamma$`, 'Δ': `$\Delta$`, 'Θ': `$\Theta$`, 'Λ': `$\Lambda$`, 'Ξ': `$\Xi$`, 'Π': `$\Pi$`,
+	'Σ': `$\Sigma$`, 'Φ': `$\Phi$`, 'Ψ': `$\Psi$`, 'Ω': `$\Omega$`,
 }
 
 // latexAccents gives the command for each of Unicode's combining accents.
@@ -40,8 +45,13 @@ func LaTeX(text string) string {
 	for _, r := range norm.NFC.String(Printable(text)) {
 		out.WriteString(latexCharacter(r))
 	}
-	return out.String()
+	return hatted.ReplaceAllString(out.String(), `$$\hat{$1}$$`)
 }
+
+var (
+	hatted    = regexp.MustCompile(`\$(\\[A-Za-z]+)\$\(U\+0302\)`) // a Greek letter with a circumflex, as for an estimate
+	shownCode = regexp.MustCompile(`\(U\+[0-9A-F]{4,}\)`)
+)
 
 func latexCharacter(r rune) string {
 	switch {
@@ -73,7 +83,7 @@ func latexWidth(text string) (width float64) {
 			width += 4.8
 		case strings.HasPrefix(latexCharacter(r), "(U+"):
 			width += 48
-		case strings.ContainsRune("MWm#%—", r):
+		case strings.ContainsRune("MWm#%—…→≪≫∑∞", r):
 			width += 8.8
 		default:
 			width += 6.8

@@ -36,7 +36,16 @@ func (o Output) Table(document Document, records Records) error {
 		o.Note(document.Notes...)
 		return records.Write(o.Writer, o.Format)
 	}
-	return document.Write(o.Writer, o.Format)
+	var text strings.Builder
+	if err := document.Write(&text, o.Format); err != nil {
+		return err
+	}
+	code := shownCode.FindString(text.String())
+	if o.Format == "latex" && code != "" {
+		o.Note("LaTeX has no symbol for some characters, so they show as codes such as " + code + "; edit those by hand")
+	}
+	_, err := io.WriteString(o.Writer, text.String())
+	return err
 }
 
 // Sheet writes one sheet whose texts serve programs too.

@@ -122,7 +122,7 @@ func (t *Table) Around(sheets []tables.Sheet) tables.Document {
 			"Its wins, draws and losses are such tests against each other method in each cell.")
 	}
 	if slices.Contains(t.leads, true) {
-		d.Notes = append(d.Notes, "Bold marks the best method, and those that a paired t test at 5% cannot tell from it.")
+		d.Subtitle += " Bold marks the best method, and those that a paired t test at 5% cannot tell from it."
 	}
 	if _, hasCurves := t.Run.Metric("roc"); hasCurves && !t.Bold { // a hint for the screen, and not for print
 		d.Notes = append(d.Notes, "To see the ROC curves, use `simbench report` or `simbench export --what roc`.")

@@ -16,7 +16,8 @@ func (p *Plotter) Best(outcomes []summary.Outcome) *Figure {
 		bySetting[o.Leaders[0].Cell.Setting] = o
 	}
 	arranged := facetsOf(data, p.bestAxis(data, nil), nil)
-	if arranged.rows == nil {
+	if arranged.rows == nil || arranged.within != nil {
+		arranged = arranged.inOneBand()
 		arranged.rows, arranged.columns = arranged.columns, nil
 	}
 	x, y := p.keyAxis(data, arranged.x), p.keyAxis(data, arranged.rows)

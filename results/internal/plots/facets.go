@@ -12,6 +12,7 @@ import (
 type facets struct {
 	x             []string // along an axis of each panel
 	columns, rows []string // of panels
+	within        []string // differ between the panels of a column and of a row
 	moving        []string // change along with x
 	constant      setting.Setting
 }
@@ -19,7 +20,14 @@ type facets struct {
 // splittingKeys returns the given facets, and those other keys without which two cells would share a point.
 func splittingKeys(data []datum, x, given []string) []string {
 	keys, others := slices.Clone(given), varyingKeys(data)
-	slices.SortStableFunc(others, func(a, b string) int { return countLevels(data, a) - countLevels(data, b) })
+	// A key that some cells lack cannot name them, so it comes last.
+	rank := func(key string) int {
+		if slices.ContainsFunc(data, func(d datum) bool { return !d.has(key) }) {
+			return len(data) + countLevels(data, key)
+		}
+		return countLevels(data, key)
+	}
+	slices.SortStableFunc(others, func(a, b string) int { return rank(a) - rank(b) })
 	for _, key := range others {
 		if !determines(data, slices.Concat(x, keys), key) {
 			keys = append(keys, key)
@@ -59,7 +67,9 @@ func facetsOf(data []datum, x, given []string) facets {
 			f.columns = append(f.columns, key)
 		case determines(data, f.rows, key):
 			f.rows = append(f.rows, key)
-		case !determines(data, splitting, key):
+		case determines(data, splitting, key):
+			f.within = append(f.within, key)
+		default:
 			f.moving = append(f.moving, key)
 		}
 	}
@@ -67,7 +77,8 @@ func facetsOf(data []datum, x, given []string) facets {
 }
 
 func (f facets) inOneBand() facets {
-	f.columns, f.rows = slices.Concat(f.rows, f.columns), nil
+	f.columns = slices.Concat(f.rows, f.columns, f.within)
+	f.rows, f.within = nil, nil
 	return f
 }
 
@@ -82,7 +93,7 @@ func (p *Plotter) bands(data []datum, f facets, draw func([]datum) *charts.Panel
 		band := charts.Band{Title: p.heading(row[0], f.rows), Panels: make([]*charts.Panel, len(columns))}
 		for _, own := range grouped(row, columnOf) {
 			panel := draw(own)
-			panel.Title = p.heading(own[0], f.columns)
+			panel.Title = p.heading(own[0], slices.Concat(f.columns, f.within))
 			band.Panels[slices.Index(columns, columnOf(own[0]))] = panel
 		}
 		bands = append(bands, band)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"simbench/internal/text/charts"
 	"simbench/results/store"
@@ -78,28 +79,32 @@ func (c classes) legend(title string) []charts.Key {
 	return keys
 }
 
-// briefly spells a value for a tile: to three digits, but no further than the third decimal unless it would vanish.
+// briefly spells a value for a tile: to three digits, or to two if it is small.
 func briefly(value float64) string {
 	size := math.Abs(value)
 	switch {
 	case size == 0:
 		return "0"
-	case size < 0.001 || size >= 1e5:
-		return strconv.FormatFloat(value, 'e', 0, 64)
+	case size < 0.001 || size >= 1e6:
+		return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(value, 'e', 1, 64))
 	}
-	places := min(max(2-int(math.Floor(math.Log10(size))), 0), 3)
+	firstDigit := -int(math.Floor(math.Log10(size))) // its decimal place
+	places := max(min(firstDigit+2, 3), firstDigit+1, 0)
 	return strconv.FormatFloat(value, 'f', places, 64)
 }
 
 // heatMap has a row for each method, and a column for each value of x.
 func (d *drawing) heatMap() *Figure {
-	const tileWidth = 22 // holds five characters
+	const narrowest, digitWidth = 22, 3.8
 	if len(d.Facets) < 2 {
 		d.facets = d.facets.inOneBand()
 	}
 	scale := classesOf(d.data)
 	x, rows := d.keyAxis(d.data, d.facets.x), rowAxis(d.data, datum.label)
-	x.Step = tileWidth
+	x.Step = narrowest
+	for _, e := range d.data {
+		x.Step = max(x.Step, digitWidth*charts.Length(len(briefly(e.Mean))))
+	}
 	f := &Figure{Caption: "Each tile is " + d.summaryWords(d.data) + "."}
 	if slices.ContainsFunc(d.data, func(e datum) bool { return e.leads }) {
 		f.Caption += " Darker is better, and bold marks the methods that a paired t test at 5% cannot tell from the best."

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -102,6 +103,8 @@ func withKey(data []datum, key string) ([]datum, error) {
 	names := slices.Sorted(maps.Keys(offered))
 	matches := filtered(names, func(name string) bool { return name == key || strings.HasSuffix(name, "."+key) })
 	switch {
+	case matches == nil && key == "method":
+		return nil, errors.New("every figure tells the methods apart already; name a key of the settings, or none")
 	case matches == nil:
 		return nil, fmt.Errorf("no cell has the key %q; %s", key, suggest.Among(key, slices.Concat(keysOf(data), names)))
 	case len(matches) > 1:

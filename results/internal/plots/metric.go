@@ -64,8 +64,23 @@ func (p *Plotter) Metric(metric store.Metric, request Request) (*Figure, error) 
 		subject += " against " + p.keyNames(d.facets.x)
 	}
 	f.Caption = sentences(
-		"The figure shows "+subject+".", directionWords(metric), f.Caption, p.context(d.facets), leftOut)
+		"The figure shows "+subject+".", directionWords(metric), f.Caption, p.context(d.facets), leftOut,
+		p.absentWords(metric.Name))
 	return f, nil
+}
+
+// absentWords names the methods that have no value of a metric in any cell.
+func (p *Plotter) absentWords(metric string) string {
+	var absent []string
+	for _, own := range grouped(p.dataOf(metric), datum.label) {
+		if !slices.ContainsFunc(own, func(d datum) bool { return !math.IsNaN(d.Mean) }) {
+			absent = append(absent, own[0].label())
+		}
+	}
+	if absent == nil {
+		return ""
+	}
+	return "There is no value for " + words.List(absent) + "."
 }
 
 // errNoValues is behind the error for a metric that is nowhere defined.

@@ -150,6 +150,41 @@ func TestKeysOfListedCasesAndOfTheDataServeAsAxes(t *testing.T) {
 	}
 }
 
+func TestEveryKeyThatVariesIsNamed(t *testing.T) {
+	var settings []string
+	for _, c := range []string{"example=a;sigma=1", "example=b;rho=0.8;sigma=1", "example=c;sigma=3", "example=d;rho=0.8;sigma=3"} {
+		settings = append(settings, c+";s=10", c+";s=20")
+	}
+	for _, facets := range [][]string{nil, {"sigma"}, {"sigma", "rho"}} {
+		var titles string
+		for _, band := range drawn(t, runOf("fp", 2, settings...), Request{X: "s", Facets: facets}).Bands {
+			titles += band.Title
+			for _, panel := range filtered(band.Panels, func(p *charts.Panel) bool { return p != nil }) {
+				titles += panel.Title
+			}
+		}
+		if strings.Count(titles, "example = ") != 4 || !strings.Contains(titles, "ρ = 0.8") || !strings.Contains(titles, "σ = 3") {
+			t.Errorf("with the facets %v the titles are %s", facets, titles)
+		}
+	}
+}
+
+func TestACaptionCountsTheReplicatesThatThereAre(t *testing.T) {
+	run := runOf("fp", 2, "")
+	run.Cells[0].Rows[1].Replicates = 8
+	if caption := drawn(t, run, Request{}).Caption; !strings.Contains(caption, "mean of 3 replicates") {
+		t.Error(caption)
+	}
+}
+
+func TestATileKeepsTwoDigits(t *testing.T) {
+	for value, want := range map[float64]string{0: "0", 0.000149: "1.5e-4", 0.0089: "0.0089", 0.0534: "0.053", -0.3371: "-0.337", 16.72: "16.7", 2941.2: "2941", 3.21e7: "3.2e7"} {
+		if got := briefly(value); got != want {
+			t.Errorf("%g is %s", value, got)
+		}
+	}
+}
+
 func TestAMethodKeepsItsStyleWhenOthersAreLeftOut(t *testing.T) {
 	run := runOf("fp", 4, "rho=0.1", "rho=0.2")
 	last := run.Narrowed(func(_ *store.Cell, row *store.Row) bool { return row.Label == "m3" }, run.Metrics)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simbench/internal/text/charts"
+	"simbench/internal/text/words"
 	"simbench/results/internal/summary"
 	"simbench/results/store"
 )
@@ -140,7 +141,11 @@ func isFlattened(values []float64) bool {
 
 // summaryWords says what the marks of some data are: "the mean of 100 replicates".
 func (p *Plotter) summaryWords(data []datum) string {
-	replicates := summary.Replicates(p.run)
+	counts := distinct(data, func(d datum) int { return d.Reps })
+	replicates := words.Count(counts[0], "replicate")
+	if len(counts) > 1 {
+		replicates = fmt.Sprintf("%d to %d replicates", slices.Min(counts), slices.Max(counts))
+	}
 	m := data[0].Metric
 	if m.Aggregate == store.BySummary || m.Aggregate == store.BySteps {
 		return fmt.Sprintf("the %s of %s", p.run.SummaryOf(m), replicates)

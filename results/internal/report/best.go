@@ -16,6 +16,7 @@ import (
 // Best is the opening of the page: which method did best where.
 type Best struct {
 	Findings []string // a sentence for each metric
+	Helped   []string // the competitors that are told some of the truth
 	Sheet    tables.Sheet
 	Figures  []*plots.Figure // in place of the sheet, if the cells are many
 }
@@ -46,6 +47,11 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 			row := [2]string{names.Heading(setting.Parse(o.Leaders[0].Cell.Setting))}
 			cell := tables.Cell{Text: leadersOf(o), Bold: len(o.Leaders) == 1}
 			cells = append(cells, layout.Placed{Row: row, Column: title, Cell: cell})
+		}
+	}
+	for _, row := range table.Run.Rows() {
+		if row.Given != "" && row.Given != summary.Yardstick && !slices.Contains(best.Helped, row.Label) {
+			best.Helped = append(best.Helped, row.Label)
 		}
 	}
 	for _, sheet := range layout.Pivot(cells, "") {

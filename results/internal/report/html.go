@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"simbench/internal/text/charts"
+	"simbench/internal/text/words"
 	"simbench/results/internal/plots"
 )
 
@@ -23,7 +24,8 @@ func inline(f *plots.Figure) (template.HTML, error) {
 
 // WriteHTML writes the page.
 func (r *Report) WriteHTML(w io.Writer) error {
-	parsed, err := template.New("report").Funcs(template.FuncMap{"inline": inline}).Parse(page)
+	functions := template.FuncMap{"inline": inline, "list": words.List, "count": words.Count[int]}
+	parsed, err := template.New("report").Funcs(functions).Parse(page)
 	if err != nil {
 		return err
 	}

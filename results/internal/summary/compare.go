@@ -3,6 +3,7 @@ package summary
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"simbench/internal/numeric/stats"
@@ -21,18 +22,16 @@ func Worsening(m store.Metric, a, b []float64) stats.Paired {
 	return stats.Pair(a, b)
 }
 
-// contests groups the entries that can be compared: those of one cell and one plain metric. It returns their indices.
+// contests groups the entries that can be compared: those of one setting, which two cases may share, and one plain
+// metric. It returns their indices.
 func contests(entries []Entry) (groups [][]int) {
-	type contest struct {
-		cell   *store.Cell
-		metric string
-	}
+	type contest struct{ setting, metric string }
 	places := map[contest]int{}
 	for i, e := range entries {
 		if !e.Plain() {
 			continue
 		}
-		key := contest{e.Cell, e.Metric.Name}
+		key := contest{e.Cell.Setting, e.Metric.Name}
 		if _, seen := places[key]; !seen {
 			places[key] = len(groups)
 			groups = append(groups, nil)
@@ -42,22 +41,47 @@ func contests(entries []Entry) (groups [][]int) {
 	return groups
 }
 
+// Yardstick is what the rows are given that do not compete.
+const Yardstick = "the true coefficients"
+
 // competitors leaves the oracles out of a contest: they are yardsticks.
 func competitors(entries []Entry, contest []int) []int {
-	return slices.DeleteFunc(contest, func(i int) bool { return entries[i].Row.Given == "the true coefficients" })
+	return slices.DeleteFunc(contest, func(i int) bool { return entries[i].Row.Given == Yardstick })
 }
 
-func (e Entry) loss() float64 {
-	if e.Metric.Better == store.Higher {
-		return -e.Mean
+// compareFigures is negative if a is better than b in a metric, and 0 if they are equal up to rounding.
+func compareFigures(m store.Metric, a, b float64) int {
+	const rounding = 1e-10
+	switch {
+	case math.Abs(a-b) <= rounding*max(math.Abs(a), math.Abs(b)):
+		return 0
+	case m.Better == store.Higher:
+		return cmp.Compare(b, a)
 	}
-	return e.Mean
+	return cmp.Compare(a, b)
+}
+
+// compareMeans goes by the means of the replicates, whatever the table shows.
+func compareMeans(a, b Entry) int {
+	meanOfA, _ := stats.Mean(Defined(a.Values))
+	meanOfB, _ := stats.Mean(Defined(b.Values))
+	return compareFigures(a.Metric, meanOfA, meanOfB)
+}
+
+// bestFirst orders entries by their figures, and those with the same median by their means.
+func bestFirst(a, b Entry) int {
+	order := compareFigures(a.Metric, a.Mean, b.Mean)
+	if order == 0 && a.IsMedian {
+		return compareMeans(a, b)
+	}
+	return order
 }
 
 // losesTo goes by the t test. One outlier can blunt that, so being worse in every replicate counts too.
 func (e Entry) losesTo(other Entry) bool {
 	worsening := Worsening(e.Metric, e.Values, other.Values)
-	return worsening.PAbove() <= oneTail || worsening.Above == worsening.N && worsening.PMostlyAbove() <= oneTail
+	isWorse := worsening.PAbove() <= oneTail || worsening.Above == worsening.N && worsening.PMostlyAbove() <= oneTail
+	return isWorse && bestFirst(e, other) != 0
 }
 
 // Leaders marks the best entry of each contest, and those that cannot be told from it.
@@ -68,7 +92,10 @@ func Leaders(entries []Entry) []bool {
 		if len(contest) < 2 || entries[contest[0]].Metric.Better == "" {
 			continue
 		}
-		best := slices.MinFunc(contest, func(i, j int) int { return cmp.Compare(entries[i].loss(), entries[j].loss()) })
+		best := slices.MinFunc(contest, func(i, j int) int { return bestFirst(entries[i], entries[j]) })
+		if entries[best].Reps < 2 { // no test can be made
+			continue
+		}
 		for _, i := range contest {
 			leads[i] = !entries[i].losesTo(entries[best])
 		}
@@ -79,7 +106,7 @@ func Leaders(entries []Entry) []bool {
 // Outcome is that of one cell and metric.
 type Outcome struct {
 	Leaders     []Entry // the best first
-	Tied        int     // the leaders that have the best figure exactly
+	Tied        int     // the leaders that have the best figure
 	Competitors int
 }
 
@@ -94,9 +121,9 @@ func Outcomes(entries []Entry) (outcomes []Outcome) {
 				o.Leaders = append(o.Leaders, entries[i])
 			}
 		}
-		slices.SortStableFunc(o.Leaders, func(a, b Entry) int { return cmp.Compare(a.loss(), b.loss()) })
+		slices.SortStableFunc(o.Leaders, bestFirst)
 		for _, e := range o.Leaders {
-			if e.Mean == o.Leaders[0].Mean {
+			if compareFigures(e.Metric, e.Mean, o.Leaders[0].Mean) == 0 {
 				o.Tied++
 			}
 		}
@@ -116,7 +143,8 @@ func Differences(entries []Entry, label string) ([]stats.Paired, error) {
 		}
 	}
 	if !slices.Contains(labels, label) {
-		return nil, fmt.Errorf("--versus: no method is labelled %q; %s", label, suggest.Among(label, labels))
+		return nil, fmt.Errorf("--versus: no method of this table is labelled %q, or --methods leaves it out; %s",
+			label, suggest.Among(label, labels))
 	}
 	differences := slices.Repeat([]stats.Paired{stats.Pair(nil, nil)}, len(entries))
 	for _, contest := range contests(entries) {
@@ -194,7 +222,7 @@ func (s *Standing) compete(entries []Entry, contest []int, i int, leads bool) {
 			continue
 		}
 		other := entries[j]
-		rank += float64(1+cmp.Compare(own.loss(), other.loss())) / 2
+		rank += float64(1+compareFigures(own.Metric, own.Mean, other.Mean)) / 2
 		switch {
 		case own.losesTo(other):
 			s.Losses++

@@ -55,9 +55,9 @@ func summaryNotes(run *store.Run) (notes []string) {
 	switch {
 	case shares != nil:
 		notes = append(notes,
-			"The figures are medians over replicates, except that shares of replicates are means: "+words.List(shares)+".")
+			"The replicates are summarised by medians, except that a share of them is a mean: "+words.List(shares)+".")
 	case run.Summary == store.Median:
-		notes = append(notes, "The figures are medians over replicates.")
+		notes = append(notes, "The replicates are summarised by medians.")
 	}
 	return notes
 }
@@ -87,7 +87,11 @@ func Replicates(run *store.Run) string {
 	for _, row := range run.Rows() {
 		fewest, most = min(fewest, row.Replicates), max(most, row.Replicates)
 	}
-	if fewest < most {
+	tally := run.Tally()
+	switch {
+	case tally.Failed+tally.Missing > 0:
+		return "up to " + words.Count(most, "replicate")
+	case fewest < most:
 		return fmt.Sprint(fewest, " to ", most, " replicates")
 	}
 	return words.Count(most, "replicate")

@@ -22,6 +22,7 @@ type Fit struct {
 	Method    methods.Method
 	Name      func(column int) string
 	Responses []string
+	Refitted  bool
 }
 
 // mostLines keeps the figure of a dense path small.
@@ -200,6 +201,9 @@ func captionOf(fit Fit) string {
 		}
 	}
 	parts = append(parts, "The dotted line marks the chosen fit.")
+	if fit.Refitted {
+		parts = append(parts, "The printed coefficients are those of a refit without a penalty, which is not drawn.")
+	}
 	if len(fit.Columns) > charts.DistinctSeries {
 		parts = append(parts, fmt.Sprintf("The %d strongest of the %d selected variables are in colour.",
 			charts.DistinctSeries, len(fit.Columns)))
