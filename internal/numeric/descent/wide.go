@@ -31,31 +31,30 @@ type wide struct {
 	signed []float64    // X_A s
 	factor linalg.Cholesky
 
-	// Workspace.
-	doubtful []int
-	exact    []float64
+	// The columns whose products with the latest residual were computed, which include A, and those products over n.
+	checked []int
+	pulls   []float64
+
+	sketch       *kernel.Sketch
+	bounds, ones []float64
+	words        []uint32
 }
 
-// point is a residual with its products X'r/n.
+// point is the residual of the solution at a level.
 type point struct {
-	level    float64
-	r, pulls []float64
+	level float64
+	r     []float64
 }
 
-// newWide starts from the residual of the solution at a level.
-func newWide(x matrix.Dense, y, residual []float64, level float64) *wide {
-	w := &wide{
-		x: x, y: y, last: point{level, slices.Clone(residual), make([]float64, x.Cols)},
+// newWide starts from the solver's present solution.
+func newWide(s *Solver) *wide {
+	x, level := s.X, s.penalty.Level
+	return &wide{
+		x: x, y: s.Y, last: point{level, slices.Clone(s.residual)}, earlier: point{level, slices.Clone(s.residual)},
 		signs: make([]float64, x.Cols), outer: matrix.New(x.Rows, x.Rows), signed: make([]float64, x.Rows),
+		sketch: s.Sketch, bounds: s.outside.bounds, words: s.outside.words,
+		ones: slices.Repeat([]float64{1}, s.Sketch.Width()),
 	}
-	w.measure()
-	w.earlier = point{level, slices.Clone(w.last.r), slices.Clone(w.last.pulls)}
-	return w
-}
-
-func (w *wide) measure() {
-	kernel.MulT(w.last.pulls, w.x, w.last.r)
-	kernel.Scale(1/float64(w.x.Rows), w.last.pulls)
 }
 
 // solve reports whether it has converged, which from a distant start it may not.
@@ -74,7 +73,6 @@ func (w *wide) solve(ctx context.Context, penalty Penalty, tolerance float64) bo
 			return false
 		case size <= tolerance:
 			w.last.r = r
-			w.measure()
 			return true
 		case size < previous && w.factorSystem():
 			previous, step = size, misfit
@@ -95,31 +93,25 @@ func (w *wide) continuePath() {
 	w.last.level = w.penalty.Level
 	kernel.Scale(-share, w.last.r)
 	kernel.Axpy(1+share, w.earlier.r, w.last.r)
-	kernel.Scale(-share, w.last.pulls)
-	kernel.Axpy(1+share, w.earlier.pulls, w.last.pulls)
 }
 
-// findSigns makes A and s those of a residual. No product is further from the last point's than the root mean square
-// by which the residual is, so only those that are so near the level are computed.
+// findSigns makes A and s those of a residual. The sketch rules most columns out, and the rest are checked exactly.
 func (w *wide) findSigns(r []float64) {
 	n, level := float64(len(r)), w.penalty.Level
-	moved := slices.Clone(r)
-	kernel.Axpy(-1, w.last.r, moved)
-	margin := kernel.Norm(moved) / math.Sqrt(n)
-	w.doubtful = w.doubtful[:0]
-	for j, pull := range w.last.pulls {
-		excess := math.Abs(pull) - level
-		isSettled := excess < -margin && w.signs[j] == 0 || excess > margin && w.signs[j]*pull > 0
-		if !isSettled {
-			w.doubtful = append(w.doubtful, j)
+	unit := w.sketch.Bound(w.bounds, w.ones, r, w.words)
+	for _, j := range w.checked {
+		if w.signs[j] != 0 {
+			w.bounds[j] = math.Inf(1) // it may have to leave
 		}
 	}
-	w.exact = resized(w.exact, len(w.doubtful))
-	kernel.Dots(w.exact, w.x, w.doubtful, r)
-	for k, j := range w.doubtful {
+	w.checked = kernel.Above(w.checked, w.bounds[:w.x.Cols], level*n/unit)
+	w.pulls = resized(w.pulls, len(w.checked))
+	kernel.Dots(w.pulls, w.x, w.checked, r)
+	kernel.Scale(1/n, w.pulls)
+	for k, j := range w.checked {
 		sign := 0.0
-		if math.Abs(w.exact[k])/n > level {
-			sign = math.Copysign(1, w.exact[k])
+		if math.Abs(w.pulls[k]) > level {
+			sign = math.Copysign(1, w.pulls[k])
 		}
 		w.setSign(j, sign)
 	}
@@ -158,12 +150,14 @@ func (w *wide) factorSystem() bool {
 }
 
 func (w *wide) solution() (columns []int, coefficients []float64) {
-	columns = kernel.Above(nil, w.signs, 1)
-	coefficients = make([]float64, len(columns))
-	for k, j := range columns {
-		coefficients[k] = (w.last.pulls[j] - w.penalty.Level*w.signs[j]) / w.penalty.Ridge
+	columns, coefficients = make([]int, 0, len(w.checked)), make([]float64, 0, len(w.checked))
+	for k, j := range w.checked {
+		if w.signs[j] != 0 {
+			columns = append(columns, j)
+			coefficients = append(coefficients, (w.pulls[k]-w.penalty.Level*w.signs[j])/w.penalty.Ridge)
+		}
 	}
-	return slices.Clone(columns), coefficients
+	return columns, coefficients
 }
 
 // solveWide reports whether it has solved for the penalty in the residuals. It turns to them once a plain linear
@@ -177,7 +171,7 @@ func (s *Solver) solveWide(ctx context.Context, penalty Penalty) bool {
 	// A strong ridge makes the residuals' system well conditioned, and the other one's factor outdated at every level.
 	size, n := float64(s.q.nonZeros()), float64(s.X.Rows)
 	if s.wide == nil && s.Sketch != nil && (size > 1.5*n || size > 0.7*n && penalty.Ridge > 0.3) {
-		s.wide = newWide(s.X, s.Y, s.residual, s.penalty.Level)
+		s.wide = newWide(s)
 	}
 	if s.wide != nil && !s.wide.solve(ctx, penalty, s.Tolerance) {
 		s.wide, s.staysNarrow = nil, true
