@@ -28,7 +28,8 @@ var rangeParams = []param.Spec{
 var spacedParams = []param.Spec{
 	{Name: "from", Kind: param.Float, Required: true, Help: "the first value"},
 	{Name: "to", Kind: param.Float, Required: true, Help: "the last value"},
-	{Name: "count", Kind: param.Int, Required: true, Range: "[2, inf)", Help: "the number of values"},
+	{Name: "count", Kind: param.Int, Required: true, Range: "[2, inf)",
+		Help: "the number of values, in a range of real numbers"},
 	{Name: "scale", Kind: param.Text, Default: "linear", Choices: []string{"linear", "log"},
 		Help: "on which they are evenly spaced"},
 	{Name: "digits", Kind: param.Int, Default: "6", Range: "[1, 15]",

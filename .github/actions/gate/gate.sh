@@ -3,7 +3,7 @@
 set -euo pipefail
 
 fail() {
-  echo "simbench gate: $1" | tee -a "${GITHUB_STEP_SUMMARY:-/dev/null}" >&2
+  echo "simbench gate: $1" | tee -a "${GITHUB_STEP_SUMMARY:-/dev/null}" >&2 || true
   exit 2
 }
 

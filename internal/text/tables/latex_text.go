@@ -45,11 +45,11 @@ func LaTeX(text string) string {
 	for _, r := range norm.NFC.String(Printable(text)) {
 		out.WriteString(latexCharacter(r))
 	}
-	return hatted.ReplaceAllString(out.String(), `$$\hat{$1}$$`)
+	return hatted.ReplaceAllString(out.String(), `$$\hat{$1$2}$$`)
 }
 
 var (
-	hatted    = regexp.MustCompile(`\$(\\[A-Za-z]+)\$\(U\+0302\)`) // a Greek letter with a circumflex, as for an estimate
+	hatted    = regexp.MustCompile(`(?:\$(\\[A-Za-z]+)\$|([A-Za-z]))\(U\+0302\)`) // as for an estimate
 	shownCode = regexp.MustCompile(`\(U\+[0-9A-F]{4,}\)`)
 )
 

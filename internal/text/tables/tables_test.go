@@ -103,6 +103,7 @@ func TestEscapes(t *testing.T) {
 		{"αλςω ≤ ℓ₁", "αλςω ≤ ℓ₁", `$\alpha$$\lambda$$\varsigma$$\omega$ $\le$ $\ell$$_1$`},
 		{"Bühl e\u0301", "Bühl e\u0301", `B\"{u}hl \'{e}`},
 		{"β̂ ≈ √Γ", "β̂ ≈ √Γ", `$\hat{\beta}$ $\approx$ $\surd$$\Gamma$`},
+		{"x̂", "x̂", `$\hat{x}$`},
 		{"数", "数", "(U+6570)"},
 	} {
 		if got := Markdown(c.text); got != c.markdown {

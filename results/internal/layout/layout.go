@@ -118,11 +118,12 @@ func (t *Table) Around(sheets []tables.Sheet) tables.Document {
 		Sheets: slices.Concat(sheets, t.differenceSheets(), rankings), Notes: summary.Notes(t.Run),
 	}
 	if rankings != nil {
-		d.Notes = append(d.Notes, "A method leads a cell when a paired t test at 5% cannot tell it from the best. "+
-			"Its wins, draws and losses are such tests against each other method in each cell.")
+		d.Notes = append(d.Notes, "A method leads a cell when "+summary.Test(t.Run)+" cannot tell it from the best. "+
+			"Its wins, draws and losses are such tests against each other method in each cell. "+
+			"A test needs at least two replicates.")
 	}
 	if slices.Contains(t.leads, true) {
-		d.Subtitle += " Bold marks the best method, and those that a paired t test at 5% cannot tell from it."
+		d.Subtitle += " Bold marks the best method, and those that " + summary.Test(t.Run) + " cannot tell from it."
 	}
 	if _, hasCurves := t.Run.Metric("roc"); hasCurves && !t.Bold { // a hint for the screen, and not for print
 		d.Notes = append(d.Notes, "To see the ROC curves, use `simbench report` or `simbench export --what roc`.")

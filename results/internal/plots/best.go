@@ -2,18 +2,18 @@ package plots
 
 import (
 	"simbench/internal/text/charts"
-	"simbench/internal/text/setting"
 	"simbench/results/internal/summary"
+	"simbench/results/store"
 )
 
 // Best maps which method has the best figure in each cell, for the outcomes of one metric.
 func (p *Plotter) Best(outcomes []summary.Outcome) *Figure {
 	const tileSide, unclear = 10, 0.35
 	var data []datum
-	bySetting := map[string]summary.Outcome{}
+	byCell := map[*store.Cell]summary.Outcome{}
 	for _, o := range outcomes {
-		data = append(data, datum{Entry: o.Leaders[0], keys: setting.Parse(o.Leaders[0].Cell.Setting)})
-		bySetting[o.Leaders[0].Cell.Setting] = o
+		data = append(data, datum{Entry: o.Leaders[0], keys: o.Setting})
+		byCell[o.Leaders[0].Cell] = o
 	}
 	arranged := facetsOf(data, p.bestAxis(data, nil), nil)
 	if arranged.rows == nil || arranged.within != nil {
@@ -27,14 +27,14 @@ func (p *Plotter) Best(outcomes []summary.Outcome) *Figure {
 	metric := data[0].Metric
 	f := &Figure{Kind: "best", Subject: metric.Name}
 	f.Caption = sentences("The figure shows the best method of each cell by "+p.Title(metric)+".",
-		"A tile is pale where a paired t test at 5% cannot tell that method from some other.", p.context(arranged))
+		"A tile is pale where "+summary.Test(p.run)+" cannot tell that method from some other.", p.context(arranged))
 	winners := map[string]bool{}
 	tie := charts.Key{Label: "a tie", Swatch: charts.Pale}
 	hasTies := false
 	f.Bands = p.bands(data, arranged, func(own []datum) *charts.Panel {
 		panel := &charts.Panel{X: x.Axis, Y: y.Axis}
 		for _, d := range own {
-			o, style := bySetting[d.setting()], p.style(d.label())
+			o, style := byCell[d.Cell], p.style(d.label())
 			tile := charts.Tile{Point: charts.Point{X: x.place(d), Y: y.place(d)}, Color: style.Color, Shape: style.Shape}
 			switch {
 			case o.Tied > 1:

@@ -1,7 +1,6 @@
 package plots
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"strings"
 
 	"simbench/internal/text/charts"
+	"simbench/results/internal/summary"
 	"simbench/results/store"
 )
 
@@ -66,13 +66,18 @@ func (c classes) shadeOf(value float64) color.Color {
 
 func (c classes) legend(title string) []charts.Key {
 	keys := []charts.Key{{Label: title}}
+	digits := 4
+	spell := func(value float64) string { return strconv.FormatFloat(value, 'g', digits, 64) }
+	for len(distinct(c.breaks, spell)) < len(c.breaks) { // the breaks differ, so 17 digits will do
+		digits++
+	}
 	for k, least := range c.breaks {
 		if k == 0 {
-			keys = append(keys, charts.Key{Label: fmt.Sprintf("below %.4g", least), Swatch: c.shade(0)})
+			keys = append(keys, charts.Key{Label: "below " + spell(least), Swatch: c.shade(0)})
 		}
-		label := fmt.Sprintf("%.4g or more", least)
+		label := spell(least) + " or more"
 		if k+1 < len(c.breaks) {
-			label = fmt.Sprintf("%.4g to %.4g", least, c.breaks[k+1])
+			label = spell(least) + " to " + spell(c.breaks[k+1])
 		}
 		keys = append(keys, charts.Key{Label: label, Swatch: c.shade(k + 1)})
 	}
@@ -107,7 +112,8 @@ func (d *drawing) heatMap() *Figure {
 	}
 	f := &Figure{Caption: "Each tile is " + d.summaryWords(d.data) + "."}
 	if slices.ContainsFunc(d.data, func(e datum) bool { return e.leads }) {
-		f.Caption += " Darker is better, and bold marks the methods that a paired t test at 5% cannot tell from the best."
+		f.Caption += " Darker is better, and bold marks the methods that " +
+			summary.Test(d.run) + " cannot tell from the best."
 	}
 	f.Legend = scale.legend(d.Title(d.data[0].Metric))
 	f.Bands = d.bands(d.data, d.facets, func(own []datum) *charts.Panel {

@@ -9,6 +9,7 @@ import (
 
 	"simbench/internal/text/charts"
 	"simbench/internal/text/words"
+	"simbench/results/internal/summary"
 	"simbench/results/store"
 )
 
@@ -65,7 +66,7 @@ func (p *Plotter) Metric(metric store.Metric, request Request) (*Figure, error) 
 	}
 	f.Caption = sentences(
 		"The figure shows "+subject+".", directionWords(metric), f.Caption, p.context(d.facets), leftOut,
-		p.absentWords(metric.Name))
+		p.absentWords(metric.Name), summary.OtherDataNote(p.run))
 	return f, nil
 }
 

@@ -208,7 +208,7 @@ func TestLogSpacing(t *testing.T) {
 }
 
 func TestATileHasTheShadeOfItsRangeInTheLegend(t *testing.T) {
-	for _, values := range [][]float64{{0, 0, 0, 0, 0, 0, 0, 0, 0, 3}, {1.001, 1.002, 1.003, 1.004, 1.005, 1.006, 1.007}, {0.01, 0.2, 3, 5, 8, 9, 40, 294}} {
+	for _, values := range [][]float64{{0, 0, 0, 0, 0, 0, 0, 0, 0, 3}, {1.001, 1.002, 1.003, 1.004, 1.005, 1.006, 1.007}, {1.0000001, 1.0000002, 1.0000003}, {0.01, 0.2, 3, 5, 8, 9, 40, 294}} {
 		var data []datum
 		for _, v := range values {
 			data = append(data, datum{Entry: summary.Entry{Mean: v}})

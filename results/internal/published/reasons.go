@@ -29,24 +29,12 @@ type Reason struct {
 var noReason = Reason{Unknown, "no reason is known"}
 
 func (r Reason) String() string {
-	switch r.Standing {
-	case Shown:
-		return "a cause was shown: " + r.Text
-	case Guess:
-		return "a guess: " + r.Text
-	}
-	return r.Text
+	return map[Standing]string{Shown: "a cause was shown: ", Guess: "a guess: "}[r.Standing] + r.Text
 }
 
 // clause words the reason as the end of a sentence.
 func (r Reason) clause() string {
-	switch r.Standing {
-	case Shown:
-		return "the cause was shown: " + r.Text
-	case Guess:
-		return "the cause is only a guess: " + r.Text
-	}
-	return r.Text
+	return map[Standing]string{Shown: "the cause was shown: ", Guess: "the cause is only a guess: "}[r.Standing] + r.Text
 }
 
 // explanation is a row of differences.csv: the reason for the differences in the cells that its patterns match.

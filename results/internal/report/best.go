@@ -15,17 +15,19 @@ import (
 
 // Best is the opening of the page: which method did best where.
 type Best struct {
-	Findings []string // a sentence for each metric
-	Helped   []string // the competitors that are told some of the truth
-	Sheet    tables.Sheet
-	Figures  []*plots.Figure // in place of the sheet, if the cells are many
+	Findings        []string // a sentence for each metric
+	Helped          []string // the competitors that are told some of the truth
+	Test, OtherData string
+	Sheet           tables.Sheet
+	Figures         []*plots.Figure // in place of the sheet, if the cells are many
 }
 
 // mostListedCells is the number of cells whose leaders a table names.
 const mostListedCells = 24
 
 func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
-	all := summary.Outcomes(table.Entries)
+	all := summary.Outcomes(table.Entries, summary.OtherData(table.Run))
+	best.Test, best.OtherData = summary.Test(table.Run), summary.OtherDataNote(table.Run)
 	names := setting.Names(table.Run.Names)
 	var cells []layout.Placed
 	var maps []*plots.Figure
@@ -36,15 +38,17 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 			continue
 		}
 		title := plotter.Title(metric)
-		if len(outcomes) == 1 {
-			best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, inOneCell(outcomes[0])))
+		if len(outcomes) == 1 || !hasSeveralSettings(table.Entries) {
+			for _, o := range outcomes {
+				best.Findings = append(best.Findings, fmt.Sprintf("By %s%s, %s.", title, placeOf(table, o), inOneCell(o)))
+			}
 			continue
 		}
 		finding := overAllCells(table.Entries, metric, outcomes)
 		best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, finding))
 		maps = append(maps, plotter.Best(outcomes))
 		for _, o := range outcomes {
-			row := [2]string{names.Heading(setting.Parse(o.Leaders[0].Cell.Setting))}
+			row := [2]string{names.Heading(o.Setting)}
 			cell := tables.Cell{Text: leadersOf(o), Bold: len(o.Leaders) == 1}
 			cells = append(cells, layout.Placed{Row: row, Column: title, Cell: cell})
 		}
@@ -62,6 +66,21 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 		}
 	}
 	return best
+}
+
+// placeOf words which part of a run an outcome is for, unless it is for all.
+func placeOf(table *layout.Table, o summary.Outcome) string {
+	switch {
+	case hasSeveralSettings(table.Entries):
+		return " at " + setting.Names(table.Run.Names).Heading(o.Setting)
+	case summary.OtherData(table.Run)[o.Leaders[0].Cell] > 0:
+		return " among the methods that have other data"
+	}
+	return ""
+}
+
+func hasSeveralSettings(entries []summary.Entry) bool {
+	return slices.ContainsFunc(entries, func(e summary.Entry) bool { return e.Cell.Setting != entries[0].Cell.Setting })
 }
 
 // someOf names a few labels, and counts the rest.

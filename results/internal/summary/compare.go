@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"simbench/internal/numeric/stats"
+	"simbench/internal/text/setting"
 	"simbench/internal/text/suggest"
 	"simbench/results/store"
 )
 
-// oneTail is the level, on each side, of the two-sided paired t test at 5% that tells rows apart.
+// oneTail is the level, on each side, of the two-sided test at 5% that tells rows apart.
 const oneTail = 0.025
 
 // Worsening compares two series in a metric's own direction: a positive mean says that a is worse than b.
@@ -22,16 +23,16 @@ func Worsening(m store.Metric, a, b []float64) stats.Paired {
 	return stats.Pair(a, b)
 }
 
-// contests groups the entries that can be compared: those of one setting, which two cases may share, and one plain
-// metric. It returns their indices.
+// contests groups the entries that can be compared: those of one plain metric, in one setting and on the same
+// data. It returns their indices.
 func contests(entries []Entry) (groups [][]int) {
-	type contest struct{ setting, metric string }
+	type contest struct{ setting, data, metric string }
 	places := map[contest]int{}
 	for i, e := range entries {
 		if !e.Plain() {
 			continue
 		}
-		key := contest{e.Cell.Setting, e.Metric.Name}
+		key := contest{e.Cell.Setting, dataOf(e.Cell), e.Metric.Name}
 		if _, seen := places[key]; !seen {
 			places[key] = len(groups)
 			groups = append(groups, nil)
@@ -47,6 +48,11 @@ const Yardstick = "the true coefficients"
 // competitors leaves the oracles out of a contest: they are yardsticks.
 func competitors(entries []Entry, contest []int) []int {
 	return slices.DeleteFunc(contest, func(i int) bool { return entries[i].Row.Given == Yardstick })
+}
+
+// testable also leaves out the entries with a single replicate.
+func testable(entries []Entry, contest []int) []int {
+	return slices.DeleteFunc(competitors(entries, contest), func(i int) bool { return entries[i].Reps < 2 })
 }
 
 // compareFigures is negative if a is better than b in a metric, and 0 if they are equal up to rounding.
@@ -77,10 +83,28 @@ func bestFirst(a, b Entry) int {
 	return order
 }
 
-// losesTo goes by the t test. One outlier can blunt that, so being worse in every replicate counts too.
+// Test names the one that tells a run's rows apart.
+func Test(run *store.Run) string {
+	medians := slices.DeleteFunc(slices.Clone(run.Metrics), func(m store.Metric) bool {
+		return run.SummaryOf(m) != store.Median
+	})
+	switch len(medians) {
+	case 0:
+		return "a paired t test at 5%"
+	case len(run.Metrics):
+		return "a sign test at 5%"
+	}
+	return "a paired t test at 5%, or for medians a sign test,"
+}
+
+// losesTo goes by the sign test for medians, and otherwise by the t test. One outlier can blunt that, so being worse
+// in every replicate counts too.
 func (e Entry) losesTo(other Entry) bool {
 	worsening := Worsening(e.Metric, e.Values, other.Values)
-	isWorse := worsening.PAbove() <= oneTail || worsening.Above == worsening.N && worsening.PMostlyAbove() <= oneTail
+	isWorse := worsening.PMostlyAbove() <= oneTail
+	if !e.IsMedian {
+		isWorse = worsening.PAbove() <= oneTail || isWorse && worsening.Above == worsening.N
+	}
 	return isWorse && bestFirst(e, other) != 0
 }
 
@@ -88,14 +112,11 @@ func (e Entry) losesTo(other Entry) bool {
 func Leaders(entries []Entry) []bool {
 	leads := make([]bool, len(entries))
 	for _, contest := range contests(entries) {
-		contest = competitors(entries, contest)
+		contest = testable(entries, contest)
 		if len(contest) < 2 || entries[contest[0]].Metric.Better == "" {
 			continue
 		}
 		best := slices.MinFunc(contest, func(i, j int) int { return bestFirst(entries[i], entries[j]) })
-		if entries[best].Reps < 2 { // no test can be made
-			continue
-		}
 		for _, i := range contest {
 			leads[i] = !entries[i].losesTo(entries[best])
 		}
@@ -105,16 +126,17 @@ func Leaders(entries []Entry) []bool {
 
 // Outcome is that of one cell and metric.
 type Outcome struct {
-	Leaders     []Entry // the best first
-	Tied        int     // the leaders that have the best figure
+	Setting     setting.Setting // with a further key if another case has the same one, and other data
+	Leaders     []Entry         // the best first
+	Tied        int             // the leaders that have the best figure
 	Competitors int
 }
 
 // Outcomes returns those of the contests that have a leader.
-func Outcomes(entries []Entry) (outcomes []Outcome) {
+func Outcomes(entries []Entry, otherData map[*store.Cell]int) (outcomes []Outcome) {
 	leads := Leaders(entries)
 	for _, contest := range contests(entries) {
-		contest = competitors(entries, contest)
+		contest = testable(entries, contest)
 		o := Outcome{Competitors: len(contest)}
 		for _, i := range contest {
 			if leads[i] {
@@ -127,9 +149,15 @@ func Outcomes(entries []Entry) (outcomes []Outcome) {
 				o.Tied++
 			}
 		}
-		if o.Leaders != nil {
-			outcomes = append(outcomes, o)
+		if o.Leaders == nil {
+			continue
 		}
+		cell := o.Leaders[0].Cell
+		o.Setting = setting.Parse(cell.Setting)
+		if otherData[cell] > 0 {
+			o.Setting = append(o.Setting, setting.Pair{Key: "group of methods", Value: fmt.Sprint(otherData[cell])})
+		}
+		outcomes = append(outcomes, o)
 	}
 	return outcomes
 }

@@ -31,6 +31,9 @@ func Notes(run *store.Run) (notes []string) {
 			"The table shows what was run; run the scenario again to bring it up to date.",
 			words.List(edited), words.Agree(len(edited), "has", "have")))
 	}
+	if note := OtherDataNote(run); note != "" {
+		notes = append(notes, note)
+	}
 	return slices.Concat(notes, summaryNotes(run), rowNotes(run), warningNotes(run))
 }
 

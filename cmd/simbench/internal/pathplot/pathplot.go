@@ -202,7 +202,7 @@ func captionOf(fit Fit) string {
 	}
 	parts = append(parts, "The dotted line marks the chosen fit.")
 	if fit.Refitted {
-		parts = append(parts, "The printed coefficients are those of a refit without a penalty, which is not drawn.")
+		parts = append(parts, "The printed coefficients come from a refit without a penalty, and may differ from these.")
 	}
 	if len(fit.Columns) > charts.DistinctSeries {
 		parts = append(parts, fmt.Sprintf("The %d strongest of the %d selected variables are in colour.",

@@ -84,9 +84,9 @@ func Pages() map[string]string {
 }
 
 func methodsPage() string {
-	p := newPage("Methods", `Each row of a table may first screen the columns. Its method then computes a path of
-candidate fits, a tuning rule picks one, and that may be refitted. Columns are centred and scaled to x'x = n, the loss
-is RSS/2n or the family's deviance over 2n, and coefficients are reported on the original scale.
+	p := newPage("Methods", `Each row of a table may first screen the columns. Its method then computes a path
+of candidate fits, a tuning rule picks one, and that may be refitted. Columns are centred and scaled to x'x = n, the
+loss is RSS/2n or the family's deviance over 2n, and coefficients are reported on the original scale.
 A method for one response is applied to each of several in turn. A path with a concave penalty ends when it
 interpolates the data.
 [Tuning](tuning.md) says what happens in a fold, and how a fit reports its limits and its tuned values.`)
@@ -125,7 +125,8 @@ func keysPage() string {
 		"[Scenarios](scenarios.md) explains how they fit together. Methods have [their own page](methods.md).")
 	p.section("## Top level", "", scenarios.Params(""))
 	p.section("## A range in `[grid]` or `sweep`",
-		"{ from = 1, to = 100 } stands for the whole numbers from 1 to 100. With count, a range is of real numbers.",
+		"{ from = 1, to = 100 } stands for the whole numbers from 1 to 100. "+
+			"A range of real numbers takes these keys.",
 		scenarios.Params("grid"))
 	p.section("## `[data]`", "", designs.Params("data", ""))
 	p.section("## `[design]`", "", designs.Params("design", ""))
