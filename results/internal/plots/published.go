@@ -75,8 +75,8 @@ func (p *Plotter) besidePaper(data []datum, printed map[printedAt]published.Line
 			style := keyOfVerdict(l).Style
 			reach := 2 * l.Figure.SE
 			if reach > 0 {
-				panel.Add(charts.Bar(charts.Point{X: l.Value - reach, Y: y},
-					charts.Point{X: l.Value + reach, Y: y}, style.Color))
+				low, high := charts.Point{X: l.Value - reach, Y: y}, charts.Point{X: l.Value + reach, Y: y}
+				panel.Add(charts.Bar(low, high, style.Color))
 			}
 			panel.Add(charts.Dot{Point: charts.Point{X: l.Value, Y: y}, Style: style})
 		}

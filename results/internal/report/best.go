@@ -137,8 +137,11 @@ func overAllCells(entries []summary.Entry, metric store.Metric, outcomes []summa
 			ranking = append(ranking, s.Label)
 		}
 	}
-	return fmt.Sprintf("%s %s most often among the best, in %d of %s. %s %s the best mean rank, %.1f",
-		someOf(leading), words.Agree(len(leading), "is", "are"), mostLed, words.Count(len(outcomes), "cell"),
-		words.Agree(len(ranking), "The method ", "The methods ")+someOf(ranking), words.Agree(len(ranking), "has", "have"),
-		standings[0].MeanRank())
+	finding := fmt.Sprintf("%s %s most often among the best, in %d of %s",
+		someOf(leading), words.Agree(len(leading), "is", "are"), mostLed, words.Count(len(outcomes), "cell"))
+	rank := fmt.Sprintf("%s the best mean rank, %.1f", words.Agree(len(ranking), "has", "have"), standings[0].MeanRank())
+	if slices.Equal(leading, ranking) {
+		return finding + ", and " + rank
+	}
+	return finding + "; " + someOf(ranking) + " " + rank
 }

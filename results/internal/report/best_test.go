@@ -37,7 +37,7 @@ func TestTheOpeningSaysWhoDidBestWhere(t *testing.T) {
 		"By false positives, b is the best, and the others are clearly worse.":           runOf([2]float64{5, 1}),
 		"By false positives, all methods are equal.":                                     runOf([2]float64{1, 1}),
 		"By false positives at p = 20, a is the best, and the others are clearly worse.": runOf([2]float64{-1, 1}, [2]float64{1, 5}),
-		"By false positives, a is most often among the best, in 2 of 3 cells. The method a has the best mean rank, 1.3.": runOf(
+		"By false positives, a is most often among the best, in 2 of 3 cells, and has the best mean rank, 1.3.": runOf(
 			[2]float64{1, 5}, [2]float64{5, 1}, [2]float64{1, 5}),
 	} {
 		r, err := New(run, nil, nil)

@@ -143,8 +143,8 @@ func keysPage() string {
 	p.section("## `[noise]`", "Give one of sigma, snr, r2, covariance and precision.", designs.Params("noise", ""))
 	p.section("## `[[method]]`", "A method takes these keys beside its own parameters.", scenarios.Params("method"))
 	p.section("## `[[metric]]`", "This defines a metric of your own, as an R or Python function.", metrics.ScriptParams())
-	p.section("## `[names]`", "Each entry gives the text that tables and figures print for a key, a metric, or one value "+
-		`of a key, as in rho = "correlation" or "example=1" = "Two blocks".`, nil)
+	p.section("## `[names]`", "Each entry gives the text that tables and figures print for a key, a metric, "+
+		`or one value of a key, as in rho = "correlation" or "example=1" = "Two blocks".`, nil)
 	p.section("## `[gate]`", "", scenarios.Params("gate"))
 	p.section("## `[[bound]]`", "", scenarios.Params("bound"))
 	return p.String()
