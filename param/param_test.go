@@ -100,7 +100,7 @@ func TestErrorsNameTheKeyAndTheProblem(t *testing.T) {
 		{Spec{Kind: Ints}, "3:1", "not a usable range"},
 		{Spec{Kind: Ints}, "1:1e12", "not a usable range"},
 		{Spec{Kind: Ints}, "-9223372036854775808:9223372036854775807", "not a usable range"},
-		{Spec{Kind: Rows}, "[[1, 2], [3]]", "row 2 has 1 numbers but row 1 has 2"},
+		{Spec{Kind: Rows}, "[[1, 2], [3]]", "row 2 has 1 number but row 1 has 2"},
 		{Spec{Kind: Rows}, "[[]]", "needs rows of numbers"},
 		{Spec{Kind: Table}, "[1]", "needs keys and values"},
 		{Spec{Kind: Int, Default: "many"}, "1", "declared default is invalid"},
