@@ -108,15 +108,10 @@ func rowsLabelled(rows []rowName, lists []string) ([]rowName, error) {
 			offered = append(offered, row.label)
 		}
 	}
-	named := map[string]bool{}
-	for _, pattern := range setting.SplitLabels(lists, offered) {
-		matches := setting.Matcher(pattern)
-		if !slices.ContainsFunc(offered, matches) {
-			return nil, fmt.Errorf("no method of these cells is labelled %q; %s", pattern, suggest.Among(pattern, offered))
-		}
-		for _, label := range offered {
-			named[label] = named[label] || matches(label)
-		}
+	named, unmatched := setting.Match(setting.SplitLabels(lists, offered), offered)
+	if len(unmatched) > 0 {
+		pattern := unmatched[0]
+		return nil, fmt.Errorf("no method of these cells is labelled %q; %s", pattern, suggest.Among(pattern, offered))
 	}
 	if len(named) == 0 {
 		return nil, errors.New("the list of methods is empty; give a label")

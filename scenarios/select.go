@@ -159,16 +159,11 @@ func (s *Scenario) narrowed(where, patterns []string) (*Scenario, error) {
 	if len(patterns) == 0 {
 		return part, nil
 	}
-	named := map[string]bool{}
-	for _, pattern := range patterns {
-		matches := setting.Matcher(pattern)
-		if err == nil && !slices.ContainsFunc(offered, matches) {
-			err = noMatchError{fmt.Errorf("no method of %s is labelled %q; %s",
-				s.Name, pattern, suggest.Among(pattern, offered))}
-		}
-		for _, label := range offered {
-			named[label] = named[label] || matches(label)
-		}
+	named, unmatched := setting.Match(patterns, offered)
+	if len(unmatched) > 0 {
+		pattern := unmatched[0]
+		err = noMatchError{fmt.Errorf("no method of %s is labelled %q; %s",
+			s.Name, pattern, suggest.Among(pattern, offered))}
 	}
 	return part.keeping(func(_ *Cell, row *Row) bool { return named[row.Label] }), err
 }

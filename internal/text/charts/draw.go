@@ -11,8 +11,9 @@ import (
 func (l *layout) draw(c draw.Canvas) {
 	fill(c.Canvas, c.Rectangle, color.White)
 	y := l.height - margin
+	corner := vg.Point{X: l.legendLeft(), Y: y}
 	for _, key := range l.legend {
-		key.draw(&c, l.typeface, vg.Point{X: l.legendLeft(), Y: y})
+		key.draw(&c, l.typeface, corner)
 	}
 	y -= l.legendHeight
 	tops, bottoms := make([]vg.Length, len(l.rows)), make([]vg.Length, len(l.rows))

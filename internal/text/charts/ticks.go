@@ -1,6 +1,7 @@
 package charts
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -69,7 +70,7 @@ func labelled(a *Axis, values []float64, length vg.Length) (ticks []tick) {
 		}
 		ticks = append(ticks, tick{a.offset(v, length), strings.ReplaceAll(label, "-", "−")})
 	}
-	slices.SortFunc(ticks, func(a, b tick) int { return int(math.Copysign(1, float64(a.at-b.at))) })
+	slices.SortFunc(ticks, func(a, b tick) int { return cmp.Compare(a.at, b.at) })
 	return ticks
 }
 

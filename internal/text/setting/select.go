@@ -61,3 +61,20 @@ func Matcher(pattern string) func(label string) bool {
 	quoted := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))
 	return regexp.MustCompile("(?s)^" + strings.ReplaceAll(quoted, `\*`, ".*") + "$").MatchString
 }
+
+// Match returns the offered labels that fit some pattern, and the patterns that fit no label.
+func Match(patterns, offered []string) (named map[string]bool, unmatched []string) {
+	named = map[string]bool{}
+	for _, pattern := range patterns {
+		matches := Matcher(pattern)
+		if !slices.ContainsFunc(offered, matches) {
+			unmatched = append(unmatched, pattern)
+		}
+		for _, label := range offered {
+			if matches(label) {
+				named[label] = true
+			}
+		}
+	}
+	return named, unmatched
+}

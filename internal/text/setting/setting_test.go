@@ -47,3 +47,10 @@ func TestLabelsKeepTheirOwnCommas(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestMatchGoesOnPastAPatternThatFitsNothing(t *testing.T) {
+	named, unmatched := Match([]string{"ridge", "lasso*", "x*"}, []string{"lasso", "lasso-1se", "scad"})
+	if len(named) != 2 || !named["lasso"] || !named["lasso-1se"] || !slices.Equal(unmatched, []string{"ridge", "x*"}) {
+		t.Errorf("got %v and %q", named, unmatched)
+	}
+}

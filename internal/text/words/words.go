@@ -7,12 +7,12 @@ import (
 )
 
 // Count returns "1 replicate" or "2 replicates". The noun must take an s in the plural.
-func Count[N int | int64 | float64](n N, noun string) string {
+func Count[N int | float64](n N, noun string) string {
 	return fmt.Sprintf("%.0f %s", float64(n), Agree(n, noun, noun+"s"))
 }
 
 // Agree returns the form that goes with a number, such as "is" or "are".
-func Agree[N int | int64 | float64](n N, singular, plural string) string {
+func Agree[N int | float64](n N, singular, plural string) string {
 	if n == 1 {
 		return singular
 	}

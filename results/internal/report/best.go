@@ -30,7 +30,7 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 	best.Test, best.OtherData = summary.Test(table.Run), summary.OtherDataNote(table.Run)
 	names := setting.Names(table.Run.Names)
 	var cells []layout.Placed
-	var maps []*plots.Figure
+	var byMetric [][]summary.Outcome
 	for _, metric := range table.Run.Metrics {
 		isOfAnother := func(o summary.Outcome) bool { return o.Leaders[0].Metric != metric }
 		outcomes := slices.DeleteFunc(slices.Clone(all), isOfAnother)
@@ -46,7 +46,7 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 		}
 		finding := overAllCells(table.Entries, metric, outcomes)
 		best.Findings = append(best.Findings, fmt.Sprintf("By %s, %s.", title, finding))
-		maps = append(maps, plotter.Best(outcomes))
+		byMetric = append(byMetric, outcomes)
 		for _, o := range outcomes {
 			row := [2]string{names.Heading(o.Setting)}
 			cell := tables.Cell{Text: leadersOf(o), Bold: len(o.Leaders) == 1}
@@ -59,10 +59,12 @@ func bestOf(table *layout.Table, plotter *plots.Plotter) (best Best) {
 		}
 	}
 	for _, sheet := range layout.Pivot(cells, "") {
-		if len(sheet.Rows) > mostListedCells {
-			best.Figures = maps
-		} else {
+		if len(sheet.Rows) <= mostListedCells {
 			best.Sheet, best.Sheet.Prose = sheet, true
+			continue
+		}
+		for _, outcomes := range byMetric {
+			best.Figures = append(best.Figures, plotter.Best(outcomes))
 		}
 	}
 	return best

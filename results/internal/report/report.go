@@ -51,8 +51,7 @@ func New(run *store.Run, catalogue fs.FS, correlation plots.Correlation) (*Repor
 		return nil, err
 	}
 	r := &Report{
-		Run: run, Best: bestOf(table, plotter), Document: table.Document(), Failures: failures(run),
-		Commands: run.Commands(nil),
+		Run: run, Best: bestOf(table, plotter), Failures: failures(run), Commands: run.Commands(nil),
 	}
 	r.add(Section{Heading: "Each metric"}, metrics)
 	r.add(Section{Heading: "Exact recovery"}, plotter.Recovery())
@@ -61,6 +60,8 @@ func New(run *store.Run, catalogue fs.FS, correlation plots.Correlation) (*Repor
 		comparison := published.Compare(catalogue, table)
 		r.Document, r.Tally = comparison.Document(), published.Tally(comparison)
 		r.add(Section{Heading: "Beside the paper"}, plotter.Published(comparison))
+	} else {
+		r.Document = table.Document()
 	}
 	r.add(Section{Heading: "Spread over the replicates", Folded: true}, plotter.Spreads()...)
 	r.add(Section{Heading: "Selection frequencies", Folded: true}, singly(plotter.Frequencies())...)

@@ -136,9 +136,12 @@ func (a pathAxis) markChoice(panel *charts.Panel, trace methods.Trace) {
 
 func pathPanel(trace methods.Trace, x pathAxis, named []int) *charts.Panel {
 	byColumn := coefficients(trace)
-	peak := func(column int) float64 { return floats.Norm(byColumn[column], math.Inf(1)) }
+	peaks := map[int]float64{}
+	for column, values := range byColumn {
+		peaks[column] = floats.Norm(values, math.Inf(1))
+	}
 	others := slices.DeleteFunc(slices.Sorted(maps.Keys(byColumn)), func(j int) bool { return slices.Contains(named, j) })
-	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(peak(b), peak(a)) })
+	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(peaks[b], peaks[a]) })
 
 	panel, values := &charts.Panel{X: x.Axis}, []float64{0}
 	add := func(column int, style charts.Style) {

@@ -92,7 +92,8 @@ interpolates the data.
 [Tuning](tuning.md) says what happens in a fold, and how a fit reports its limits and its tuned values.`)
 	p.section("## Keys of every method", "", methods.CommonParams())
 	p.section("## Tuning rules",
-		"The sequential rules corr, perm and tg need a method that goes step by step, and report the least-squares refit.", nil)
+		"The sequential rules corr, perm and tg need a method that goes step by step, and report the least-squares refit.",
+		nil)
 	for _, rule := range methods.Rules() {
 		p.entry(rule.Name, rule.Summary, rule.Params)
 	}
