@@ -43,6 +43,7 @@ const (
 type cost struct {
 	seconds, megabytes float64
 	warns              bool // validate does
+	skipped            bool // for its memory, which is then the plan's estimate
 }
 
 // sweep fits every method at its defaults to each shape, and lists the costs that grow faster than the job.
@@ -71,25 +72,28 @@ func (s *session) judge(g growth) string {
 	if !suits {
 		return "-"
 	}
-	large := usual
+	large, tried := usual, g.usual
 	if !math.IsInf(usual.seconds, 1) {
 		large, _ = measure(g.large)
+		tried = g.large
 	}
 	var cliffs []string
 	switch {
+	case large.skipped:
+		cliffs = append(cliffs, fmt.Sprintf("was not run, since it would need an estimated %.0f MB", large.megabytes))
 	case math.IsInf(large.seconds, 1):
 		cliffs = append(cliffs, fmt.Sprint("does not finish in ", patience))
 	case large.seconds > negligibleSeconds && large.seconds > slack*g.needed()*usual.seconds:
 		factor := large.seconds / usual.seconds
 		cliffs = append(cliffs, fmt.Sprintf("takes %.0f times as long, where the job grows by %.0f", factor, g.needed()))
 	}
-	if large.megabytes > negligibleMegabytes && large.megabytes > slack*10*usual.megabytes {
+	if !large.skipped && large.megabytes > negligibleMegabytes && large.megabytes > slack*10*usual.megabytes {
 		cliffs = append(cliffs, fmt.Sprintf("needs %.0f MB, against %.0f", large.megabytes, usual.megabytes))
 	}
 	if cliffs != nil {
 		warning := map[bool]string{true: "validate warns", false: "validate is silent"}[large.warns]
 		s.notes = append(s.notes, fmt.Sprintf("%s at %d x %d %s; %s.",
-			g.large.row, g.large.n, g.large.p, strings.Join(cliffs, ", and "), warning))
+			tried.row, tried.n, tried.p, strings.Join(cliffs, ", and "), warning))
 	}
 	return strings.ReplaceAll(fmt.Sprintf("%.2g; %.2g", usual.seconds, large.seconds), "+Inf", "over")
 }
@@ -105,6 +109,7 @@ func measure(w work) (c cost, suits bool) {
 	c.warns = plan.Caution(shape) != ""
 	if plan.Memory(shape) > 4e9 {
 		c.seconds, c.megabytes = math.Inf(1), plan.Memory(shape)/1e6
+		c.skipped = true
 		return c, true
 	}
 	w.rho = 0.3
