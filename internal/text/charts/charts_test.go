@@ -81,19 +81,33 @@ func TestNoTextIsOverprintedOrOffThePage(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		canvas := &textBoxes{}
-		l.draw(draw.NewCanvas(canvas, l.width, l.height))
-		for i, a := range canvas.boxes {
-			if a.Min.X < 0 || a.Min.Y < 0 || a.Max.X > l.width || a.Max.Y > l.height {
-				t.Fatalf("%q is off the page, at %v", canvas.texts[i], a)
-			}
-			for j, b := range canvas.boxes[:i] {
-				if a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y {
-					t.Fatalf("%q overprints %q", canvas.texts[i], canvas.texts[j])
-				}
+		checkLegible(t, l)
+	})
+}
+
+// The long title narrows the panels, which lowers them, so that the title takes a further line.
+func TestASideTitleHasRoomAtThePanelsFinalHeight(t *testing.T) {
+	x := CoveringLog("x", []float64{10, 100})
+	y := Covering("WW aaafiaaaiaaaaimaaaaa aa "+strings.Repeat("a", 29), []float64{0, 1e-7})
+	panel := &Panel{X: x, Y: y}
+	l, err := arrange(&Figure{Bands: []Band{{Panels: []*Panel{panel, panel, panel}}}}, newTypeface(PDF), Size{})
+	testkit.Must(t, err)
+	checkLegible(t, l)
+}
+
+func checkLegible(t rapid.TB, l *layout) {
+	canvas := &textBoxes{}
+	l.draw(draw.NewCanvas(canvas, l.width, l.height))
+	for i, a := range canvas.boxes {
+		if a.Min.X < 0 || a.Min.Y < 0 || a.Max.X > l.width || a.Max.Y > l.height {
+			t.Fatalf("%q is off the page, at %v", canvas.texts[i], a)
+		}
+		for j, b := range canvas.boxes[:i] {
+			if a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y {
+				t.Fatalf("%q overprints %q", canvas.texts[i], canvas.texts[j])
 			}
 		}
-	})
+	}
 }
 
 func TestEachTickStandsAtTheValueOfItsLabel(t *testing.T) {
@@ -118,6 +132,27 @@ func TestEachTickStandsAtTheValueOfItsLabel(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAnAxisWithoutRoomForItsRoundValuesShowsTheOuterTwo(t *testing.T) {
+	ticks := newTypeface(PDF).numberTicks(CoveringLog("", []float64{1.1757e6, 1.2409e6}), 150, across)
+	if len(ticks) != 2 || ticks[0].label != "1.18e+06" || ticks[1].label != "1.24e+06" {
+		t.Errorf("the ticks are %v", ticks)
+	}
+}
+
+func TestAShortLogarithmicAxisHasSeveralTicks(t *testing.T) {
+	ticks := newTypeface(PDF).numberTicks(CoveringLog("", []float64{2.05, 8.7}), 150, across)
+	if len(ticks) < 2 {
+		t.Errorf("the ticks are %v", ticks)
+	}
+}
+
+func TestPanelsOfOneCategoryWrapBeforeTheyAreTooNarrow(t *testing.T) {
+	x := &Axis{Categories: []string{"a"}, Step: 9.5}
+	panels := slices.Repeat([]*Panel{{X: x, Y: Covering("y", []float64{0, 1})}}, 8)
+	_, err := arrange(&Figure{Bands: []Band{{Panels: panels}}}, newTypeface(PDF), Size{Width: 85 * vg.Millimeter})
+	testkit.Must(t, err)
 }
 
 func TestSeriesDifferInColourOrShape(t *testing.T) {

@@ -15,6 +15,7 @@ const (
 	rowGap     = 6
 	tickLength = 2.5
 	tickRoom   = tickLength + 2 // between a frame and its labels
+	leastPanel = 4 * inset      // of a frame's width
 )
 
 // row is the panels that stand side by side.
@@ -44,7 +45,8 @@ type layout struct {
 
 var errTooSmall = errors.New("the figure does not fit that size; make it larger, or select less to draw")
 
-// arrange lays a figure out. The labels' room depends on the panels' size and that on the room, so it goes twice.
+// arrange lays a figure out. The labels' room depends on the panels' size and that on the room, so it starts from a
+// guess and widens the room until it suffices.
 func arrange(f *Figure, t typeface, size Size) (*layout, error) {
 	const labelShare, firstGuess = 0.36, 120
 	l := &layout{typeface: t, width: cmp.Or(size.Width, FullWidth)}
@@ -54,18 +56,23 @@ func arrange(f *Figure, t typeface, size Size) (*layout, error) {
 		l.ownSides = l.ownSides || slices.ContainsFunc(panels, func(p *Panel) bool { return p.Y != panels[0].Y })
 		l.rows = append(l.rows, row{panels: panels, height: firstGuess})
 	}
-	for range 2 {
-		l.measureSides()
+	l.widenSides()
+	l.titleRoom = 0 // the guess may have wrapped the title without need
+	for {
 		l.divideWidth(f, size.Width)
-		if l.panelWidth < 4*inset {
+		if l.panelWidth < leastPanel {
 			return nil, errTooSmall
 		}
 		l.divideHeight(f, size.Height)
 		if slices.ContainsFunc(l.rows, row.isCramped) {
 			return nil, errTooSmall
 		}
+		assumed := l.left(0)
+		l.widenSides()
+		if l.left(0) == assumed {
+			return l, nil
+		}
 	}
-	return l, nil
 }
 
 // isCramped reports whether a row lacks the height for two ticks, or for the names of all its categories.
@@ -82,8 +89,8 @@ func (r row) first() *Panel {
 	return r.panels[slices.IndexFunc(r.panels, func(p *Panel) bool { return p != nil })]
 }
 
-// measureSides finds the room for the vertical axes.
-func (l *layout) measureSides() {
+// widenSides makes room for the vertical axes at the rows' present heights.
+func (l *layout) widenSides() {
 	for _, r := range l.rows {
 		for _, p := range r.panels {
 			if p == nil {
@@ -92,7 +99,6 @@ func (l *layout) measureSides() {
 			l.gutter = max(l.gutter, l.widestTick(l.sideTicks(p.Y, r.height, l.longest))+tickRoom)
 		}
 	}
-	l.titleRoom = 0
 	for _, span := range l.sideTitles() {
 		if span.lines != nil {
 			l.titleRoom = max(l.titleRoom, vg.Length(len(span.lines))*lineSpacing+3)
@@ -139,7 +145,7 @@ func (l *layout) divideWidth(f *Figure, given vg.Length) {
 	const narrowest, widest, leastWidth = 80, 270, 240
 	least, most := vg.Length(narrowest), vg.Length(widest)
 	if f.Panels()[0].X.categorical() {
-		least = 0
+		least = leastPanel
 		for _, p := range f.Panels() {
 			least = max(least, p.X.Step*vg.Length(len(p.X.Categories)))
 		}

@@ -27,16 +27,20 @@ const (
 // overhang is how far a label may reach beyond the end of its axis.
 const overhang = 4
 
-// numberTicks returns the finest round numbers whose labels stand well apart; or failing that, do not touch.
+// numberTicks returns the finest round numbers whose labels stand well apart; or failing that, do not touch; or
+// failing that, the outer two of the coarsest that are several.
 func (t typeface) numberTicks(a *Axis, length vg.Length, way direction) []tick {
 	const mostValues, touching, apart = 7, 3, 13
 	own := labelled(a, a.Values, length)
 	if len(own) > 1 && len(own) <= mostValues && t.leastGap(own, length, way) >= touching {
 		return own
 	}
-	var fallback []tick
+	var fallback, outer []tick
 	for _, values := range a.roundValues() {
 		ticks := labelled(a, values, length)
+		if len(ticks) > 2 {
+			outer = []tick{ticks[0], ticks[len(ticks)-1]}
+		}
 		gap := t.leastGap(ticks, length, way)
 		switch {
 		case len(ticks) > 1 && gap >= apart:
@@ -44,6 +48,9 @@ func (t typeface) numberTicks(a *Axis, length vg.Length, way direction) []tick {
 		case gap >= touching && len(ticks) >= min(len(fallback), 2):
 			fallback = ticks
 		}
+	}
+	if len(fallback) < 2 && outer != nil && t.leastGap(outer, length, way) >= touching {
+		return outer
 	}
 	return fallback
 }
@@ -96,7 +103,8 @@ func (t typeface) leastGap(ticks []tick, length vg.Length, way direction) vg.Len
 
 // roundValues lists sets of ticks, from fine to coarse.
 func (a *Axis) roundValues() (sets [][]float64) {
-	const severalTicks = 4 // a logarithmic axis over less than this factor is marked as a linear one
+	// A logarithmic axis over less than this factor may hold only one of 1, 2, 5, 10, and is marked as a linear one.
+	const severalTicks = 5
 	if a.Log && a.Max >= severalTicks*a.Min {
 		sets = [][]float64{a.powers(1, 1, 2, 5), a.powers(1, 1, 3)}
 		for _, every := range []int{1, 2, 3, 5, 10, 20, 50, 100} {

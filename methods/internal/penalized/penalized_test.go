@@ -2,7 +2,6 @@ package penalized
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -18,9 +17,6 @@ import (
 	"simbench/methods/internal/methodtest"
 	"simbench/param"
 )
-
-// The properties run from a fixed seed unless -rapid.seed gives another.
-func init() { _ = flag.Set("rapid.seed", "1") }
 
 func slope(c Curve, size, level float64) float64 {
 	switch c.Shape {
