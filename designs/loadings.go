@@ -135,7 +135,7 @@ func choleskyOf(a matrix.Dense, key string) (matrix.Dense, error) {
 		copy(lower.Col(j)[j:], a.Col(j)[j:])
 		smallest = min(smallest, math.Abs(a.At(j, j)))
 	}
-	done := linalg.Factor(lower, a.Rows, a.Rows, leastVariance*smallest, make([]float64, a.Rows))
+	done := kernel.Factor(lower, a.Rows, a.Rows, leastVariance*smallest, make([]float64, a.Rows))
 	if done < a.Rows {
 		return lower, refuse(key, "the matrix is not positive definite: column %d has no variance left given those "+
 			"before it; raise the diagonal or shrink the correlations", done+1)

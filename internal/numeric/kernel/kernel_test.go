@@ -53,6 +53,12 @@ func everyKernel(seed uint64, n, p int) []float64 {
 	write(p*p, func(dst []float64) { Product(matrix.Dense{Rows: p, Cols: p, Data: dst}, a, a) })
 	write(p*len(cols), func(dst []float64) { ProductWith(matrix.Dense{Rows: p, Cols: len(cols), Data: dst}, a, a, cols) })
 	write(n, func(dst []float64) { Affine(dst, x, 0, 400); Exp(dst, dst) })
+	write(p*p, func(dst []float64) {
+		gram := matrix.Dense{Rows: p, Cols: p, Data: dst}
+		Product(gram, a, a)
+		completed := Factor(gram, p-r.IntN(min(p, 3)), max(p-2, 0), 1e-6, make([]float64, p))
+		clear(dst[completed*p:])
+	})
 	sketch := NewSketch(a, Norm(a.Data))
 	write(sketch.Width(), func(dst []float64) { sketch.Bound(dst, normals(r, len(dst)), x, make([]uint32, n)) })
 	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2)) {

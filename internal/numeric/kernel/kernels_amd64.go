@@ -32,6 +32,9 @@ func expAVX2(dst *float64, x *float64, n int, constants *float64)
 func combineAVX2(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
 
 //go:noescape
+func factorAVX2(a *float64, stride int, n int, count int, pivots *float64)
+
+//go:noescape
 func aboveAVX2(dst *int, x *float64, n int, cut float64) int
 
 //go:noescape
@@ -69,6 +72,9 @@ func expAVX512(dst *float64, x *float64, n int, constants *float64)
 
 //go:noescape
 func combineAVX512(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
+
+//go:noescape
+func factorAVX512(a *float64, stride int, n int, count int, pivots *float64)
 
 //go:noescape
 func aboveAVX512(dst *int, x *float64, n int, cut float64) int

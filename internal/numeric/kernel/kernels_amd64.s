@@ -553,136 +553,139 @@ swept26:
 // Requires: AVX, AVX2, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	MOVQ y+0(FP), AX
-	MOVQ n+8(FP), CX
-	MOVQ a+16(FP), DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ cols+32(FP), SI
-	MOVQ weights+40(FP), DI
-	MOVQ count+48(FP), R8
-	XORQ R9, R9
+	MOVQ a+16(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	MOVQ cols+32(FP), BX
+	MOVQ weights+40(FP), SI
+	MOVQ count+48(FP), DI
+	MOVQ n+8(FP), R8
 
 block27:
-	CMPQ         CX, $0x04
+	CMPQ         R8, $0x04
 	JG           larger29
-	LEAQ         (CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         (R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMASKMOVPD   (AX), Y0, Y1
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done31
 
 loop30:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y2
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y2
 	VMASKMOVPD   (R9), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop30
 
 done31:
 	VMASKMOVPD Y1, Y0, (AX)
-	JMP        combined28
+	JMP        visited28
 
 larger29:
-	CMPQ         CX, $0x08
+	CMPQ         R8, $0x08
 	JG           larger32
-	LEAQ         -4(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -4(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
 	VMASKMOVPD   32(AX), Y0, Y2
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done34
 
 loop33:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y3
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y3
 	VFMADD231PD  (R9), Y3, Y1
 	VMASKMOVPD   32(R9), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop33
 
 done34:
 	VMOVUPD    Y1, (AX)
 	VMASKMOVPD Y2, Y0, 32(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger32:
-	CMPQ         CX, $0x0c
+	CMPQ         R8, $0x0c
 	JG           larger35
-	LEAQ         -8(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -8(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
 	VMOVUPD      32(AX), Y2
 	VMASKMOVPD   64(AX), Y0, Y3
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done37
 
 loop36:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y4
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y4
 	VFMADD231PD  (R9), Y4, Y1
 	VFMADD231PD  32(R9), Y4, Y2
 	VMASKMOVPD   64(R9), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop36
 
 done37:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMASKMOVPD Y3, Y0, 64(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger35:
-	CMPQ         CX, $0x10
+	CMPQ         R8, $0x10
 	JG           larger38
-	LEAQ         -12(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -12(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
 	VMOVUPD      32(AX), Y2
 	VMOVUPD      64(AX), Y3
 	VMASKMOVPD   96(AX), Y0, Y4
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done40
 
 loop39:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y5
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y5
 	VFMADD231PD  (R9), Y5, Y1
 	VFMADD231PD  32(R9), Y5, Y2
 	VFMADD231PD  64(R9), Y5, Y3
 	VMASKMOVPD   96(R9), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop39
 
 done40:
@@ -690,14 +693,15 @@ done40:
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMASKMOVPD Y4, Y0, 96(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger38:
-	CMPQ         CX, $0x14
+	CMPQ         R8, $0x14
 	JG           larger41
-	LEAQ         -16(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -16(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
@@ -705,23 +709,23 @@ larger38:
 	VMOVUPD      64(AX), Y3
 	VMOVUPD      96(AX), Y4
 	VMASKMOVPD   128(AX), Y0, Y5
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done43
 
 loop42:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y6
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y6
 	VFMADD231PD  (R9), Y6, Y1
 	VFMADD231PD  32(R9), Y6, Y2
 	VFMADD231PD  64(R9), Y6, Y3
 	VFMADD231PD  96(R9), Y6, Y4
 	VMASKMOVPD   128(R9), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop42
 
 done43:
@@ -730,14 +734,15 @@ done43:
 	VMOVUPD    Y3, 64(AX)
 	VMOVUPD    Y4, 96(AX)
 	VMASKMOVPD Y5, Y0, 128(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger41:
-	CMPQ         CX, $0x18
+	CMPQ         R8, $0x18
 	JG           larger44
-	LEAQ         -20(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -20(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
@@ -746,15 +751,15 @@ larger41:
 	VMOVUPD      96(AX), Y4
 	VMOVUPD      128(AX), Y5
 	VMASKMOVPD   160(AX), Y0, Y6
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done46
 
 loop45:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y7
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y7
 	VFMADD231PD  (R9), Y7, Y1
 	VFMADD231PD  32(R9), Y7, Y2
 	VFMADD231PD  64(R9), Y7, Y3
@@ -762,8 +767,8 @@ loop45:
 	VFMADD231PD  128(R9), Y7, Y5
 	VMASKMOVPD   160(R9), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop45
 
 done46:
@@ -773,14 +778,15 @@ done46:
 	VMOVUPD    Y4, 96(AX)
 	VMOVUPD    Y5, 128(AX)
 	VMASKMOVPD Y6, Y0, 160(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger44:
-	CMPQ         CX, $0x1c
+	CMPQ         R8, $0x1c
 	JG           larger47
-	LEAQ         -24(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+	XORQ         R9, R9
+	LEAQ         -24(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
 	VMOVUPD      (AX), Y1
@@ -790,15 +796,15 @@ larger44:
 	VMOVUPD      128(AX), Y5
 	VMOVUPD      160(AX), Y6
 	VMASKMOVPD   192(AX), Y0, Y7
-	XORQ         CX, CX
-	CMPQ         CX, R8
+	XORQ         R8, R8
+	CMPQ         R8, DI
 	JGE          done49
 
 loop48:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Y8
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Y8
 	VFMADD231PD  (R9), Y8, Y1
 	VFMADD231PD  32(R9), Y8, Y2
 	VFMADD231PD  64(R9), Y8, Y3
@@ -807,8 +813,8 @@ loop48:
 	VFMADD231PD  160(R9), Y8, Y6
 	VMASKMOVPD   192(R9), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
 	JL           loop48
 
 done49:
@@ -819,10 +825,11 @@ done49:
 	VMOVUPD    Y5, 128(AX)
 	VMOVUPD    Y6, 160(AX)
 	VMASKMOVPD Y7, Y0, 192(AX)
-	JMP        combined28
+	JMP        visited28
 
 larger47:
-	LEAQ         -28(CX), R10
+	XORQ         R9, R9
+	LEAQ         -28(R8), R10
 	SUBQ         R9, R10
 	VMOVQ        R10, X0
 	VPBROADCASTQ X0, Y0
@@ -835,26 +842,26 @@ larger47:
 	VMOVUPD      160(AX), Y6
 	VMOVUPD      192(AX), Y7
 	VMASKMOVPD   224(AX), Y0, Y8
-	XORQ         R10, R10
-	CMPQ         R10, R8
+	XORQ         R9, R9
+	CMPQ         R9, DI
 	JGE          done52
 
 loop51:
-	MOVQ         (SI)(R10*8), R11
-	IMULQ        BX, R11
-	ADDQ         DX, R11
-	VBROADCASTSD (DI)(R10*8), Y9
-	VFMADD231PD  (R11), Y9, Y1
-	VFMADD231PD  32(R11), Y9, Y2
-	VFMADD231PD  64(R11), Y9, Y3
-	VFMADD231PD  96(R11), Y9, Y4
-	VFMADD231PD  128(R11), Y9, Y5
-	VFMADD231PD  160(R11), Y9, Y6
-	VFMADD231PD  192(R11), Y9, Y7
-	VMASKMOVPD   224(R11), Y0, Y10
+	MOVQ         (BX)(R9*8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD (SI)(R9*8), Y9
+	VFMADD231PD  (R10), Y9, Y1
+	VFMADD231PD  32(R10), Y9, Y2
+	VFMADD231PD  64(R10), Y9, Y3
+	VFMADD231PD  96(R10), Y9, Y4
+	VFMADD231PD  128(R10), Y9, Y5
+	VFMADD231PD  160(R10), Y9, Y6
+	VFMADD231PD  192(R10), Y9, Y7
+	VMASKMOVPD   224(R10), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
-	ADDQ         $0x01, R10
-	CMPQ         R10, R8
+	ADDQ         $0x01, R9
+	CMPQ         R9, DI
 	JL           loop51
 
 done52:
@@ -867,11 +874,254 @@ done52:
 	VMOVUPD    Y7, 192(AX)
 	VMASKMOVPD Y8, Y0, 224(AX)
 	ADDQ       $0x00000100, AX
-	ADDQ       $0x00000100, DX
-	SUBQ       $0x20, CX
+	ADDQ       $0x00000100, CX
+	SUBQ       $0x20, R8
 	JG         block27
 
-combined28:
+visited28:
+	VZEROUPPER
+	RET
+
+// func factorAVX2(a *float64, stride int, n int, count int, pivots *float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·factorAVX2(SB), NOSPLIT, $0-40
+	MOVQ  stride+8(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  count+24(FP), CX
+	IMULQ AX, CX
+	MOVQ  a+0(FP), DX
+	ADDQ  DX, CX
+	LEAQ  (CX)(AX*1), DX
+	LEAQ  (DX)(AX*1), BX
+	LEAQ  (BX)(AX*1), AX
+	MOVQ  a+0(FP), SI
+	MOVQ  stride+8(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  n+16(FP), R8
+
+block53:
+	CMPQ         R8, $0x04
+	JG           larger55
+	XORQ         R9, R9
+	LEAQ         (R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
+	VMASKMOVPD   (CX), Y0, Y1
+	VMASKMOVPD   (DX), Y0, Y2
+	VMASKMOVPD   (BX), Y0, Y3
+	VMASKMOVPD   (AX), Y0, Y4
+	MOVQ         a+0(FP), R8
+	XORQ         R9, R9
+	MOVQ         count+24(FP), R10
+	XORQ         R11, R11
+	CMPQ         R11, R10
+	JGE          done57
+
+loop56:
+	VMASKMOVPD   (SI)(R9*1), Y0, Y5
+	VBROADCASTSD (R8)(R9*1), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD 8(R8)(R9*1), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VBROADCASTSD 16(R8)(R9*1), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VBROADCASTSD 24(R8)(R9*1), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         DI, R9
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           loop56
+
+done57:
+	VMASKMOVPD Y1, Y0, (CX)
+	VMASKMOVPD Y2, Y0, (DX)
+	VMASKMOVPD Y3, Y0, (BX)
+	VMASKMOVPD Y4, Y0, (AX)
+	JMP        visited54
+
+larger55:
+	XORQ         R9, R9
+	LEAQ         -4(R8), R10
+	SUBQ         R9, R10
+	VMOVQ        R10, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     laneNumbers<>+0(SB), Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMASKMOVPD   32(CX), Y0, Y2
+	VMOVUPD      (DX), Y3
+	VMASKMOVPD   32(DX), Y0, Y4
+	VMOVUPD      (BX), Y5
+	VMASKMOVPD   32(BX), Y0, Y6
+	VMOVUPD      (AX), Y7
+	VMASKMOVPD   32(AX), Y0, Y8
+	MOVQ         a+0(FP), R9
+	XORQ         R10, R10
+	MOVQ         count+24(FP), R11
+	XORQ         R12, R12
+	CMPQ         R12, R11
+	JGE          done60
+
+loop59:
+	VMOVUPD      (SI)(R10*1), Y9
+	VMASKMOVPD   32(SI)(R10*1), Y0, Y10
+	VBROADCASTSD (R9)(R10*1), Y11
+	VFNMADD231PD Y9, Y11, Y1
+	VFNMADD231PD Y10, Y11, Y2
+	VBROADCASTSD 8(R9)(R10*1), Y11
+	VFNMADD231PD Y9, Y11, Y3
+	VFNMADD231PD Y10, Y11, Y4
+	VBROADCASTSD 16(R9)(R10*1), Y11
+	VFNMADD231PD Y9, Y11, Y5
+	VFNMADD231PD Y10, Y11, Y6
+	VBROADCASTSD 24(R9)(R10*1), Y11
+	VFNMADD231PD Y9, Y11, Y7
+	VFNMADD231PD Y10, Y11, Y8
+	ADDQ         DI, R10
+	ADDQ         $0x01, R12
+	CMPQ         R12, R11
+	JL           loop59
+
+done60:
+	VMOVUPD    Y1, (CX)
+	VMASKMOVPD Y2, Y0, 32(CX)
+	VMOVUPD    Y3, (DX)
+	VMASKMOVPD Y4, Y0, 32(DX)
+	VMOVUPD    Y5, (BX)
+	VMASKMOVPD Y6, Y0, 32(BX)
+	VMOVUPD    Y7, (AX)
+	VMASKMOVPD Y8, Y0, 32(AX)
+	ADDQ       $0x00000040, CX
+	ADDQ       $0x00000040, DX
+	ADDQ       $0x00000040, BX
+	ADDQ       $0x00000040, AX
+	ADDQ       $0x00000040, SI
+	SUBQ       $0x08, R8
+	JG         block53
+
+visited54:
+	MOVQ         stride+8(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         count+24(FP), CX
+	IMULQ        AX, CX
+	MOVQ         a+0(FP), DX
+	ADDQ         DX, CX
+	LEAQ         (CX)(AX*1), DX
+	LEAQ         (DX)(AX*1), BX
+	LEAQ         (BX)(AX*1), AX
+	MOVQ         pivots+32(FP), SI
+	MOVQ         $0x3ff0000000000000, DI
+	VMOVSD       (CX), X0
+	VMOVSD       8(CX), X1
+	VMOVSD       16(CX), X2
+	VMOVSD       24(CX), X3
+	VMOVSD       X0, (SI)
+	VSQRTSD      X0, X0, X0
+	VMOVQ        DI, X4
+	VDIVSD       X0, X4, X0
+	VMULSD       X0, X1, X1
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMOVSD       8(DX), X4
+	VFNMADD231SD X1, X1, X4
+	VMOVSD       16(DX), X5
+	VFNMADD231SD X2, X1, X5
+	VMOVSD       24(DX), X6
+	VFNMADD231SD X3, X1, X6
+	VMOVSD       X4, 8(SI)
+	VSQRTSD      X4, X4, X4
+	VMOVQ        DI, X7
+	VDIVSD       X4, X7, X4
+	VMULSD       X4, X5, X5
+	VMULSD       X4, X6, X6
+	VMOVSD       16(BX), X7
+	VFNMADD231SD X2, X2, X7
+	VFNMADD231SD X5, X5, X7
+	VMOVSD       24(BX), X8
+	VFNMADD231SD X3, X2, X8
+	VFNMADD231SD X6, X5, X8
+	VMOVSD       X7, 16(SI)
+	VSQRTSD      X7, X7, X7
+	VMOVQ        DI, X9
+	VDIVSD       X7, X9, X7
+	VMULSD       X7, X8, X8
+	VMOVSD       24(AX), X9
+	VFNMADD231SD X3, X3, X9
+	VFNMADD231SD X6, X6, X9
+	VFNMADD231SD X8, X8, X9
+	VMOVSD       X9, 24(SI)
+	VSQRTSD      X9, X9, X9
+	VMOVQ        DI, X10
+	VDIVSD       X9, X10, X9
+	VBROADCASTSD X0, Y0
+	VBROADCASTSD X1, Y1
+	VBROADCASTSD X4, Y4
+	VBROADCASTSD X2, Y2
+	VBROADCASTSD X5, Y5
+	VBROADCASTSD X7, Y7
+	VBROADCASTSD X3, Y3
+	VBROADCASTSD X6, Y6
+	VBROADCASTSD X8, Y8
+	VBROADCASTSD X9, Y9
+	MOVQ         n+16(FP), SI
+	MOVQ         SI, DI
+	ANDQ         $-4, DI
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done62
+
+loop61:
+	VMOVUPD      (CX)(R8*8), Y10
+	VMULPD       Y0, Y10, Y10
+	VMOVUPD      (DX)(R8*8), Y11
+	VFNMADD231PD Y10, Y1, Y11
+	VMULPD       Y4, Y11, Y11
+	VMOVUPD      (BX)(R8*8), Y12
+	VFNMADD231PD Y10, Y2, Y12
+	VFNMADD231PD Y11, Y5, Y12
+	VMULPD       Y7, Y12, Y12
+	VMOVUPD      (AX)(R8*8), Y13
+	VFNMADD231PD Y10, Y3, Y13
+	VFNMADD231PD Y11, Y6, Y13
+	VFNMADD231PD Y12, Y8, Y13
+	VMULPD       Y9, Y13, Y13
+	VMOVUPD      Y10, (CX)(R8*8)
+	VMOVUPD      Y11, (DX)(R8*8)
+	VMOVUPD      Y12, (BX)(R8*8)
+	VMOVUPD      Y13, (AX)(R8*8)
+	ADDQ         $0x04, R8
+	CMPQ         R8, DI
+	JL           loop61
+
+done62:
+	CMPQ         DI, SI
+	JGE          swept63
+	LEAQ         (SI), SI
+	SUBQ         DI, SI
+	VMOVQ        SI, X10
+	VPBROADCASTQ X10, Y10
+	VPCMPGTQ     laneNumbers<>+0(SB), Y10, Y10
+	VMASKMOVPD   (CX)(DI*8), Y10, Y11
+	VMULPD       Y0, Y11, Y11
+	VMASKMOVPD   (DX)(DI*8), Y10, Y0
+	VFNMADD231PD Y11, Y1, Y0
+	VMULPD       Y4, Y0, Y0
+	VMASKMOVPD   (BX)(DI*8), Y10, Y1
+	VFNMADD231PD Y11, Y2, Y1
+	VFNMADD231PD Y0, Y5, Y1
+	VMULPD       Y7, Y1, Y1
+	VMASKMOVPD   (AX)(DI*8), Y10, Y2
+	VFNMADD231PD Y11, Y3, Y2
+	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y1, Y8, Y2
+	VMULPD       Y9, Y2, Y2
+	VMASKMOVPD   Y11, Y10, (CX)(DI*8)
+	VMASKMOVPD   Y0, Y10, (DX)(DI*8)
+	VMASKMOVPD   Y1, Y10, (BX)(DI*8)
+	VMASKMOVPD   Y2, Y10, (AX)(DI*8)
+
+swept63:
 	VZEROUPPER
 	RET
 
@@ -891,31 +1141,31 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done54
+	JGE          done65
 
-loop53:
+loop64:
 	VMOVUPD   (DX)(R9*8), Y2
 	VANDPD    Y0, Y2, Y2
 	VCMPPD    $0x1d, Y1, Y2, Y2
 	VMOVMSKPD Y2, R10
 
-hit55:
+hit66:
 	BSFQ R10, SI
-	JZ   scanned56
+	JZ   scanned67
 	BTRQ SI, R10
 	ADDQ R9, SI
 	MOVQ SI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit55
+	JMP  hit66
 
-scanned56:
+scanned67:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop53
+	JL   loop64
 
-done54:
+done65:
 	CMPQ         R8, AX
-	JGE          swept57
+	JGE          swept68
 	LEAQ         (AX), AX
 	SUBQ         R8, AX
 	VMOVQ        AX, X2
@@ -926,17 +1176,17 @@ done54:
 	VCMPPD       $0x1d, Y1, Y2, Y0
 	VMOVMSKPD    Y0, AX
 
-hit58:
+hit69:
 	BSFQ AX, DI
-	JZ   scanned59
+	JZ   scanned70
 	BTRQ DI, AX
 	ADDQ R8, DI
 	MOVQ DI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit58
+	JMP  hit69
 
-scanned59:
-swept57:
+scanned70:
+swept68:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -960,9 +1210,9 @@ TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done61
+	JGE          done72
 
-loop60:
+loop71:
 	VMOVUPD   (DX)(R9*8), Y3
 	VANDPD    Y0, Y3, Y3
 	VCMPPD    $0x1d, Y1, Y3, Y4
@@ -973,25 +1223,25 @@ loop60:
 	VANDNPD   Y4, Y3, Y4
 	VMOVMSKPD Y4, R10
 
-hit62:
+hit73:
 	BSFQ R10, R11
-	JZ   scanned63
+	JZ   scanned74
 	BTRQ R11, R10
 	ADDQ R9, R11
 	MOVQ (DX)(R11*8), R11
 	ANDQ AX, R11
 	MOVQ R11, (CX)(BX*8)
 	INCQ BX
-	JMP  hit62
+	JMP  hit73
 
-scanned63:
+scanned74:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop60
+	JL   loop71
 
-done61:
+done72:
 	CMPQ         R8, DI
-	JGE          swept64
+	JGE          swept75
 	LEAQ         (DI), DI
 	SUBQ         R8, DI
 	VMOVQ        DI, X3
@@ -1007,19 +1257,19 @@ done61:
 	VANDNPD      Y0, Y1, Y0
 	VMOVMSKPD    Y0, DI
 
-hit65:
+hit76:
 	BSFQ DI, R12
-	JZ   scanned66
+	JZ   scanned77
 	BTRQ R12, DI
 	ADDQ R8, R12
 	MOVQ (DX)(R12*8), R12
 	ANDQ AX, R12
 	MOVQ R12, (CX)(BX*8)
 	INCQ BX
-	JMP  hit65
+	JMP  hit76
 
-scanned66:
-swept64:
+scanned77:
+swept75:
 	MOVQ BX, found+40(FP)
 	MOVQ SI, beyond+48(FP)
 	VZEROUPPER
@@ -1053,7 +1303,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh67
+	JZ         fresh78
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1070,7 +1320,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh67:
+fresh78:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1092,9 +1342,9 @@ fresh67:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done69
+	JGE   done80
 
-loop68:
+loop79:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1112,9 +1362,9 @@ loop68:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop68
+	JL           loop79
 
-done69:
+done80:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1155,7 +1405,7 @@ done69:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh70
+	JZ         fresh81
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1172,7 +1422,7 @@ done69:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh70:
+fresh81:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1194,9 +1444,9 @@ fresh70:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done72
+	JGE   done83
 
-loop71:
+loop82:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1214,9 +1464,9 @@ loop71:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop71
+	JL           loop82
 
-done72:
+done83:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1257,7 +1507,7 @@ done72:
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh73
+	JZ         fresh84
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1274,7 +1524,7 @@ done72:
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh73:
+fresh84:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1296,9 +1546,9 @@ fresh73:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done75
+	JGE   done86
 
-loop74:
+loop85:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1316,9 +1566,9 @@ loop74:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop74
+	JL           loop85
 
-done75:
+done86:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1359,7 +1609,7 @@ done75:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh76
+	JZ         fresh87
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1376,7 +1626,7 @@ done75:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh76:
+fresh87:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1398,9 +1648,9 @@ fresh76:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done78
+	JGE   done89
 
-loop77:
+loop88:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1418,9 +1668,9 @@ loop77:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop77
+	JL           loop88
 
-done78:
+done89:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -1455,18 +1705,18 @@ TEXT ·sketchAVX2(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done80
+	JGE          done91
 
-loop79:
+loop90:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done82
+	JGE    done93
 
-loop81:
+loop92:
 	VPBROADCASTD (BX)(R10*4), Y5
 	VPMADDWD     (DX), Y5, Y6
 	VPADDD       Y6, Y1, Y1
@@ -1479,9 +1729,9 @@ loop81:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop81
+	JL           loop92
 
-done82:
+done93:
 	ADDQ         DI, DX
 	VPABSD       Y1, Y1
 	VPADDD       Y0, Y1, Y1
@@ -1521,9 +1771,9 @@ done82:
 	VMOVUPD      Y1, 224(AX)(R9*8)
 	ADDQ         $0x20, R9
 	CMPQ         R9, R8
-	JL           loop79
+	JL           loop90
 
-done80:
+done91:
 	VZEROUPPER
 	RET
 
@@ -1537,18 +1787,18 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-24
 	ANDQ   $-8, DX
 	XORQ   BX, BX
 	CMPQ   BX, DX
-	JGE    done84
+	JGE    done95
 
-loop83:
+loop94:
 	VMOVUPD (AX)(BX*8), Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x08, BX
 	CMPQ    BX, DX
-	JL      loop83
+	JL      loop94
 
-done84:
+done95:
 	CMPQ         DX, CX
-	JGE          swept85
+	JGE          swept96
 	LEAQ         (CX), CX
 	SUBQ         DX, CX
 	VMOVQ        CX, X1
@@ -1557,7 +1807,7 @@ done84:
 	VMOVUPD.Z    (AX)(DX*8), K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-swept85:
+swept96:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1579,19 +1829,19 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	ANDQ   $-8, BX
 	XORQ   SI, SI
 	CMPQ   SI, BX
-	JGE    done87
+	JGE    done98
 
-loop86:
+loop97:
 	VMOVUPD     (AX)(SI*8), Z1
 	VMOVUPD     (CX)(SI*8), Z2
 	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop86
+	JL          loop97
 
-done87:
+done98:
 	CMPQ         BX, DX
-	JGE          swept88
+	JGE          swept99
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1601,7 +1851,7 @@ done87:
 	VMOVUPD.Z    (CX)(BX*8), K1, Z2
 	VFMADD231PD  Z1, Z2, Z0
 
-swept88:
+swept99:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1620,9 +1870,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+32(FP), DX
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done90
+	JGE  done101
 
-loop89:
+loop100:
 	MOVQ   a+8(FP), SI
 	MOVQ   stride+16(FP), DI
 	SHLQ   $0x03, DI
@@ -1647,9 +1897,9 @@ loop89:
 	ANDQ   $-8, SI
 	XORQ   DI, DI
 	CMPQ   DI, SI
-	JGE    done92
+	JGE    done103
 
-loop91:
+loop102:
 	VMOVUPD     (AX)(DI*8), Z4
 	VMOVUPD     (R9)(DI*8), Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -1661,11 +1911,11 @@ loop91:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
-	JL          loop91
+	JL          loop102
 
-done92:
+done103:
 	CMPQ         SI, CX
-	JGE          swept93
+	JGE          swept104
 	LEAQ         (CX), DI
 	SUBQ         SI, DI
 	VMOVQ        DI, X4
@@ -1681,7 +1931,7 @@ done92:
 	VMOVUPD.Z    (R8)(SI*8), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-swept93:
+swept104:
 	MOVQ          dst+0(FP), SI
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -1713,9 +1963,9 @@ swept93:
 	VMOVSD        X3, 24(SI)(BX*8)
 	ADDQ          $0x04, BX
 	CMPQ          BX, DX
-	JL            loop89
+	JL            loop100
 
-done90:
+done101:
 	VZEROUPPER
 	RET
 
@@ -1731,20 +1981,20 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-32
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done95
+	JGE          done106
 
-loop94:
+loop105:
 	VMOVUPD     (CX)(SI*8), Z1
 	VMOVUPD     (AX)(SI*8), Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, (CX)(SI*8)
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop94
+	JL          loop105
 
-done95:
+done106:
 	CMPQ         BX, DX
-	JGE          swept96
+	JGE          swept107
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1755,7 +2005,7 @@ done95:
 	VFMADD231PD  Z2, Z0, Z1
 	VMOVUPD      Z1, K1, (CX)(BX*8)
 
-swept96:
+swept107:
 	VZEROUPPER
 	RET
 
@@ -1773,20 +2023,20 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done98
+	JGE          done109
 
-loop97:
+loop108:
 	VMOVUPD (CX)(SI*8), Z2
 	VSUBPD  Z0, Z2, Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(SI*8)
 	ADDQ    $0x08, SI
 	CMPQ    SI, BX
-	JL      loop97
+	JL      loop108
 
-done98:
+done109:
 	CMPQ         BX, DX
-	JGE          swept99
+	JGE          swept110
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -1797,7 +2047,7 @@ done98:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(BX*8)
 
-swept99:
+swept110:
 	VZEROUPPER
 	RET
 
@@ -1816,9 +2066,9 @@ TEXT ·deflateAVX512(SB), NOSPLIT, $0-48
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done101
+	JGE          done112
 
-loop100:
+loop111:
 	VMOVUPD      (AX)(DI*8), Z2
 	VMOVUPD      (DX)(DI*8), Z3
 	VMOVUPD      (CX)(DI*8), Z4
@@ -1828,11 +2078,11 @@ loop100:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop100
+	JL           loop111
 
-done101:
+done112:
 	CMPQ         SI, BX
-	JGE          swept102
+	JGE          swept113
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X2
@@ -1846,7 +2096,7 @@ done101:
 	VMULPD       Z3, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept102:
+swept113:
 	VZEROUPPER
 	RET
 
@@ -1864,9 +2114,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done104
+	JGE          done115
 
-loop103:
+loop114:
 	VMOVUPD      (AX)(SI*8), Z2
 	VMOVUPD      (CX)(SI*8), Z3
 	VMULPD       Z0, Z2, Z4
@@ -1877,11 +2127,11 @@ loop103:
 	VMOVUPD      Z5, (CX)(SI*8)
 	ADDQ         $0x08, SI
 	CMPQ         SI, BX
-	JL           loop103
+	JL           loop114
 
-done104:
+done115:
 	CMPQ         BX, DX
-	JGE          swept105
+	JGE          swept116
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -1896,7 +2146,7 @@ done104:
 	VMOVUPD      Z4, K1, (AX)(BX*8)
 	VMOVUPD      Z0, K1, (CX)(BX*8)
 
-swept105:
+swept116:
 	VZEROUPPER
 	RET
 
@@ -1911,9 +2161,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-32
 	ANDQ $-8, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  done107
+	JGE  done118
 
-loop106:
+loop117:
 	VMOVUPD      (CX)(DI*8), Z0
 	VBROADCASTSD 24(DX), Z1
 	VBROADCASTSD (DX), Z2
@@ -1960,11 +2210,11 @@ loop106:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop106
+	JL           loop117
 
-done107:
+done118:
 	CMPQ         SI, BX
-	JGE          swept108
+	JGE          swept119
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X0
@@ -2015,7 +2265,7 @@ done107:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept108:
+swept119:
 	VZEROUPPER
 	RET
 
@@ -2023,151 +2273,155 @@ swept108:
 // Requires: AVX, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	MOVQ y+0(FP), AX
-	MOVQ n+8(FP), CX
-	MOVQ a+16(FP), DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ cols+32(FP), SI
-	MOVQ weights+40(FP), DI
-	MOVQ count+48(FP), R8
-	XORQ R9, R9
+	MOVQ a+16(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	MOVQ cols+32(FP), BX
+	MOVQ weights+40(FP), SI
+	MOVQ count+48(FP), DI
+	MOVQ n+8(FP), R8
 
-block109:
-	CMPQ         CX, $0x08
-	JG           larger111
-	LEAQ         (CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+block120:
+	CMPQ         R8, $0x08
+	JG           larger122
+	XORQ         R9, R9
+	LEAQ         (R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD.Z    (AX), K1, Z0
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done113
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done124
 
-loop112:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z1
+loop123:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z1
 	VMOVUPD.Z    (R9), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop112
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop123
 
-done113:
+done124:
 	VMOVUPD Z0, K1, (AX)
-	JMP     combined110
+	JMP     visited121
 
-larger111:
-	CMPQ         CX, $0x10
-	JG           larger114
-	LEAQ         -8(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger122:
+	CMPQ         R8, $0x10
+	JG           larger125
+	XORQ         R9, R9
+	LEAQ         -8(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
 	VMOVUPD.Z    64(AX), K1, Z1
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done116
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done127
 
-loop115:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z2
+loop126:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z2
 	VFMADD231PD  (R9), Z2, Z0
 	VMOVUPD.Z    64(R9), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop115
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop126
 
-done116:
+done127:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger114:
-	CMPQ         CX, $0x18
-	JG           larger117
-	LEAQ         -16(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger125:
+	CMPQ         R8, $0x18
+	JG           larger128
+	XORQ         R9, R9
+	LEAQ         -16(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD.Z    128(AX), K1, Z2
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done119
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done130
 
-loop118:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z3
+loop129:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z3
 	VFMADD231PD  (R9), Z3, Z0
 	VFMADD231PD  64(R9), Z3, Z1
 	VMOVUPD.Z    128(R9), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop118
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop129
 
-done119:
+done130:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger117:
-	CMPQ         CX, $0x20
-	JG           larger120
-	LEAQ         -24(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger128:
+	CMPQ         R8, $0x20
+	JG           larger131
+	XORQ         R9, R9
+	LEAQ         -24(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
 	VMOVUPD      64(AX), Z1
 	VMOVUPD      128(AX), Z2
 	VMOVUPD.Z    192(AX), K1, Z3
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done122
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done133
 
-loop121:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z4
+loop132:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z4
 	VFMADD231PD  (R9), Z4, Z0
 	VFMADD231PD  64(R9), Z4, Z1
 	VFMADD231PD  128(R9), Z4, Z2
 	VMOVUPD.Z    192(R9), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop121
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop132
 
-done122:
+done133:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger120:
-	CMPQ         CX, $0x28
-	JG           larger123
-	LEAQ         -32(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger131:
+	CMPQ         R8, $0x28
+	JG           larger134
+	XORQ         R9, R9
+	LEAQ         -32(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
@@ -2175,39 +2429,40 @@ larger120:
 	VMOVUPD      128(AX), Z2
 	VMOVUPD      192(AX), Z3
 	VMOVUPD.Z    256(AX), K1, Z4
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done125
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done136
 
-loop124:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z5
+loop135:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z5
 	VFMADD231PD  (R9), Z5, Z0
 	VFMADD231PD  64(R9), Z5, Z1
 	VFMADD231PD  128(R9), Z5, Z2
 	VFMADD231PD  192(R9), Z5, Z3
 	VMOVUPD.Z    256(R9), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop124
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop135
 
-done125:
+done136:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger123:
-	CMPQ         CX, $0x30
-	JG           larger126
-	LEAQ         -40(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger134:
+	CMPQ         R8, $0x30
+	JG           larger137
+	XORQ         R9, R9
+	LEAQ         -40(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
@@ -2216,15 +2471,15 @@ larger123:
 	VMOVUPD      192(AX), Z3
 	VMOVUPD      256(AX), Z4
 	VMOVUPD.Z    320(AX), K1, Z5
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done128
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done139
 
-loop127:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z6
+loop138:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z6
 	VFMADD231PD  (R9), Z6, Z0
 	VFMADD231PD  64(R9), Z6, Z1
 	VFMADD231PD  128(R9), Z6, Z2
@@ -2232,25 +2487,26 @@ loop127:
 	VFMADD231PD  256(R9), Z6, Z4
 	VMOVUPD.Z    320(R9), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop127
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop138
 
-done128:
+done139:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger126:
-	CMPQ         CX, $0x38
-	JG           larger129
-	LEAQ         -48(CX), CX
-	SUBQ         R9, CX
-	VMOVQ        CX, X0
+larger137:
+	CMPQ         R8, $0x38
+	JG           larger140
+	XORQ         R9, R9
+	LEAQ         -48(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
 	VPBROADCASTQ X0, Z0
 	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
 	VMOVUPD      (AX), Z0
@@ -2260,15 +2516,15 @@ larger126:
 	VMOVUPD      256(AX), Z4
 	VMOVUPD      320(AX), Z5
 	VMOVUPD.Z    384(AX), K1, Z6
-	XORQ         CX, CX
-	CMPQ         CX, R8
-	JGE          done131
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done142
 
-loop130:
-	MOVQ         (SI)(CX*8), R9
-	IMULQ        BX, R9
-	ADDQ         DX, R9
-	VBROADCASTSD (DI)(CX*8), Z7
+loop141:
+	MOVQ         (BX)(R8*8), R9
+	IMULQ        DX, R9
+	ADDQ         CX, R9
+	VBROADCASTSD (SI)(R8*8), Z7
 	VFMADD231PD  (R9), Z7, Z0
 	VFMADD231PD  64(R9), Z7, Z1
 	VFMADD231PD  128(R9), Z7, Z2
@@ -2277,11 +2533,11 @@ loop130:
 	VFMADD231PD  320(R9), Z7, Z5
 	VMOVUPD.Z    384(R9), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           loop130
+	ADDQ         $0x01, R8
+	CMPQ         R8, DI
+	JL           loop141
 
-done131:
+done142:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2289,10 +2545,11 @@ done131:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     combined110
+	JMP     visited121
 
-larger129:
-	LEAQ         -56(CX), R10
+larger140:
+	XORQ         R9, R9
+	LEAQ         -56(R8), R10
 	SUBQ         R9, R10
 	VMOVQ        R10, X0
 	VPBROADCASTQ X0, Z0
@@ -2305,29 +2562,29 @@ larger129:
 	VMOVUPD      320(AX), Z5
 	VMOVUPD      384(AX), Z6
 	VMOVUPD.Z    448(AX), K1, Z7
-	XORQ         R10, R10
-	CMPQ         R10, R8
-	JGE          done134
+	XORQ         R9, R9
+	CMPQ         R9, DI
+	JGE          done145
 
-loop133:
-	MOVQ         (SI)(R10*8), R11
-	IMULQ        BX, R11
-	ADDQ         DX, R11
-	VBROADCASTSD (DI)(R10*8), Z8
-	VFMADD231PD  (R11), Z8, Z0
-	VFMADD231PD  64(R11), Z8, Z1
-	VFMADD231PD  128(R11), Z8, Z2
-	VFMADD231PD  192(R11), Z8, Z3
-	VFMADD231PD  256(R11), Z8, Z4
-	VFMADD231PD  320(R11), Z8, Z5
-	VFMADD231PD  384(R11), Z8, Z6
-	VMOVUPD.Z    448(R11), K1, Z9
+loop144:
+	MOVQ         (BX)(R9*8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD (SI)(R9*8), Z8
+	VFMADD231PD  (R10), Z8, Z0
+	VFMADD231PD  64(R10), Z8, Z1
+	VFMADD231PD  128(R10), Z8, Z2
+	VFMADD231PD  192(R10), Z8, Z3
+	VFMADD231PD  256(R10), Z8, Z4
+	VFMADD231PD  320(R10), Z8, Z5
+	VFMADD231PD  384(R10), Z8, Z6
+	VMOVUPD.Z    448(R10), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
-	ADDQ         $0x01, R10
-	CMPQ         R10, R8
-	JL           loop133
+	ADDQ         $0x01, R9
+	CMPQ         R9, DI
+	JL           loop144
 
-done134:
+done145:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2337,11 +2594,403 @@ done134:
 	VMOVUPD Z6, 384(AX)
 	VMOVUPD Z7, K1, 448(AX)
 	ADDQ    $0x00000200, AX
-	ADDQ    $0x00000200, DX
-	SUBQ    $0x40, CX
-	JG      block109
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x40, R8
+	JG      block120
 
-combined110:
+visited121:
+	VZEROUPPER
+	RET
+
+// func factorAVX512(a *float64, stride int, n int, count int, pivots *float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·factorAVX512(SB), NOSPLIT, $0-40
+	MOVQ  stride+8(FP), AX
+	SHLQ  $0x03, AX
+	MOVQ  count+24(FP), CX
+	IMULQ AX, CX
+	MOVQ  a+0(FP), DX
+	ADDQ  DX, CX
+	LEAQ  (CX)(AX*1), DX
+	LEAQ  (DX)(AX*1), BX
+	LEAQ  (BX)(AX*1), AX
+	MOVQ  a+0(FP), SI
+	MOVQ  stride+8(FP), DI
+	SHLQ  $0x03, DI
+	MOVQ  n+16(FP), R8
+
+block146:
+	CMPQ         R8, $0x08
+	JG           larger148
+	XORQ         R9, R9
+	LEAQ         (R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
+	VMOVUPD.Z    (CX), K1, Z0
+	VMOVUPD.Z    (DX), K1, Z1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (AX), K1, Z3
+	MOVQ         a+0(FP), R8
+	XORQ         R9, R9
+	MOVQ         count+24(FP), R10
+	XORQ         R11, R11
+	CMPQ         R11, R10
+	JGE          done150
+
+loop149:
+	VMOVUPD.Z    (SI)(R9*1), K1, Z4
+	VBROADCASTSD (R8)(R9*1), Z5
+	VFNMADD231PD Z4, Z5, Z0
+	VBROADCASTSD 8(R8)(R9*1), Z5
+	VFNMADD231PD Z4, Z5, Z1
+	VBROADCASTSD 16(R8)(R9*1), Z5
+	VFNMADD231PD Z4, Z5, Z2
+	VBROADCASTSD 24(R8)(R9*1), Z5
+	VFNMADD231PD Z4, Z5, Z3
+	ADDQ         DI, R9
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           loop149
+
+done150:
+	VMOVUPD Z0, K1, (CX)
+	VMOVUPD Z1, K1, (DX)
+	VMOVUPD Z2, K1, (BX)
+	VMOVUPD Z3, K1, (AX)
+	JMP     visited147
+
+larger148:
+	CMPQ         R8, $0x10
+	JG           larger151
+	XORQ         R9, R9
+	LEAQ         -8(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
+	VMOVUPD      (CX), Z0
+	VMOVUPD.Z    64(CX), K1, Z1
+	VMOVUPD      (DX), Z2
+	VMOVUPD.Z    64(DX), K1, Z3
+	VMOVUPD      (BX), Z4
+	VMOVUPD.Z    64(BX), K1, Z5
+	VMOVUPD      (AX), Z6
+	VMOVUPD.Z    64(AX), K1, Z7
+	MOVQ         a+0(FP), R8
+	XORQ         R9, R9
+	MOVQ         count+24(FP), R10
+	XORQ         R11, R11
+	CMPQ         R11, R10
+	JGE          done153
+
+loop152:
+	VMOVUPD      (SI)(R9*1), Z8
+	VMOVUPD.Z    64(SI)(R9*1), K1, Z9
+	VBROADCASTSD (R8)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z0
+	VFNMADD231PD Z9, Z10, Z1
+	VBROADCASTSD 8(R8)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z2
+	VFNMADD231PD Z9, Z10, Z3
+	VBROADCASTSD 16(R8)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z4
+	VFNMADD231PD Z9, Z10, Z5
+	VBROADCASTSD 24(R8)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z6
+	VFNMADD231PD Z9, Z10, Z7
+	ADDQ         DI, R9
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           loop152
+
+done153:
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	VMOVUPD Z2, (DX)
+	VMOVUPD Z3, K1, 64(DX)
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, K1, 64(BX)
+	VMOVUPD Z6, (AX)
+	VMOVUPD Z7, K1, 64(AX)
+	JMP     visited147
+
+larger151:
+	CMPQ         R8, $0x18
+	JG           larger154
+	XORQ         R9, R9
+	LEAQ         -16(R8), R8
+	SUBQ         R9, R8
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
+	VMOVUPD      (CX), Z0
+	VMOVUPD      64(CX), Z1
+	VMOVUPD.Z    128(CX), K1, Z2
+	VMOVUPD      (DX), Z3
+	VMOVUPD      64(DX), Z4
+	VMOVUPD.Z    128(DX), K1, Z5
+	VMOVUPD      (BX), Z6
+	VMOVUPD      64(BX), Z7
+	VMOVUPD.Z    128(BX), K1, Z8
+	VMOVUPD      (AX), Z9
+	VMOVUPD      64(AX), Z10
+	VMOVUPD.Z    128(AX), K1, Z11
+	MOVQ         a+0(FP), R8
+	XORQ         R9, R9
+	MOVQ         count+24(FP), R10
+	XORQ         R11, R11
+	CMPQ         R11, R10
+	JGE          done156
+
+loop155:
+	VMOVUPD      (SI)(R9*1), Z12
+	VMOVUPD      64(SI)(R9*1), Z13
+	VMOVUPD.Z    128(SI)(R9*1), K1, Z14
+	VBROADCASTSD (R8)(R9*1), Z15
+	VFNMADD231PD Z12, Z15, Z0
+	VFNMADD231PD Z13, Z15, Z1
+	VFNMADD231PD Z14, Z15, Z2
+	VBROADCASTSD 8(R8)(R9*1), Z15
+	VFNMADD231PD Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z4
+	VFNMADD231PD Z14, Z15, Z5
+	VBROADCASTSD 16(R8)(R9*1), Z15
+	VFNMADD231PD Z12, Z15, Z6
+	VFNMADD231PD Z13, Z15, Z7
+	VFNMADD231PD Z14, Z15, Z8
+	VBROADCASTSD 24(R8)(R9*1), Z15
+	VFNMADD231PD Z12, Z15, Z9
+	VFNMADD231PD Z13, Z15, Z10
+	VFNMADD231PD Z14, Z15, Z11
+	ADDQ         DI, R9
+	ADDQ         $0x01, R11
+	CMPQ         R11, R10
+	JL           loop155
+
+done156:
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	VMOVUPD Z3, (DX)
+	VMOVUPD Z4, 64(DX)
+	VMOVUPD Z5, K1, 128(DX)
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Z8, K1, 128(BX)
+	VMOVUPD Z9, (AX)
+	VMOVUPD Z10, 64(AX)
+	VMOVUPD Z11, K1, 128(AX)
+	JMP     visited147
+
+larger154:
+	XORQ         R9, R9
+	LEAQ         -24(R8), R10
+	SUBQ         R9, R10
+	VMOVQ        R10, X0
+	VPBROADCASTQ X0, Z0
+	VPCMPGTQ     laneNumbers<>+0(SB), Z0, K1
+	VMOVUPD      (CX), Z0
+	VMOVUPD      64(CX), Z1
+	VMOVUPD      128(CX), Z2
+	VMOVUPD.Z    192(CX), K1, Z3
+	VMOVUPD      (DX), Z4
+	VMOVUPD      64(DX), Z5
+	VMOVUPD      128(DX), Z6
+	VMOVUPD.Z    192(DX), K1, Z7
+	VMOVUPD      (BX), Z8
+	VMOVUPD      64(BX), Z9
+	VMOVUPD      128(BX), Z10
+	VMOVUPD.Z    192(BX), K1, Z11
+	VMOVUPD      (AX), Z12
+	VMOVUPD      64(AX), Z13
+	VMOVUPD      128(AX), Z14
+	VMOVUPD.Z    192(AX), K1, Z15
+	MOVQ         a+0(FP), R9
+	XORQ         R10, R10
+	MOVQ         count+24(FP), R11
+	XORQ         R12, R12
+	CMPQ         R12, R11
+	JGE          done159
+
+loop158:
+	VMOVUPD      (SI)(R10*1), Z16
+	VMOVUPD      64(SI)(R10*1), Z17
+	VMOVUPD      128(SI)(R10*1), Z18
+	VMOVUPD.Z    192(SI)(R10*1), K1, Z19
+	VBROADCASTSD (R9)(R10*1), Z20
+	VFNMADD231PD Z16, Z20, Z0
+	VFNMADD231PD Z17, Z20, Z1
+	VFNMADD231PD Z18, Z20, Z2
+	VFNMADD231PD Z19, Z20, Z3
+	VBROADCASTSD 8(R9)(R10*1), Z20
+	VFNMADD231PD Z16, Z20, Z4
+	VFNMADD231PD Z17, Z20, Z5
+	VFNMADD231PD Z18, Z20, Z6
+	VFNMADD231PD Z19, Z20, Z7
+	VBROADCASTSD 16(R9)(R10*1), Z20
+	VFNMADD231PD Z16, Z20, Z8
+	VFNMADD231PD Z17, Z20, Z9
+	VFNMADD231PD Z18, Z20, Z10
+	VFNMADD231PD Z19, Z20, Z11
+	VBROADCASTSD 24(R9)(R10*1), Z20
+	VFNMADD231PD Z16, Z20, Z12
+	VFNMADD231PD Z17, Z20, Z13
+	VFNMADD231PD Z18, Z20, Z14
+	VFNMADD231PD Z19, Z20, Z15
+	ADDQ         DI, R10
+	ADDQ         $0x01, R12
+	CMPQ         R12, R11
+	JL           loop158
+
+done159:
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z5, 64(DX)
+	VMOVUPD Z6, 128(DX)
+	VMOVUPD Z7, K1, 192(DX)
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Z11, K1, 192(BX)
+	VMOVUPD Z12, (AX)
+	VMOVUPD Z13, 64(AX)
+	VMOVUPD Z14, 128(AX)
+	VMOVUPD Z15, K1, 192(AX)
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	ADDQ    $0x00000100, BX
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, SI
+	SUBQ    $0x20, R8
+	JG      block146
+
+visited147:
+	MOVQ         stride+8(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         count+24(FP), CX
+	IMULQ        AX, CX
+	MOVQ         a+0(FP), DX
+	ADDQ         DX, CX
+	LEAQ         (CX)(AX*1), DX
+	LEAQ         (DX)(AX*1), BX
+	LEAQ         (BX)(AX*1), AX
+	MOVQ         pivots+32(FP), SI
+	MOVQ         $0x3ff0000000000000, DI
+	VMOVSD       (CX), X0
+	VMOVSD       8(CX), X1
+	VMOVSD       16(CX), X2
+	VMOVSD       24(CX), X3
+	VMOVSD       X0, (SI)
+	VSQRTSD      X0, X0, X0
+	VMOVQ        DI, X4
+	VDIVSD       X0, X4, X0
+	VMULSD       X0, X1, X1
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMOVSD       8(DX), X4
+	VFNMADD231SD X1, X1, X4
+	VMOVSD       16(DX), X5
+	VFNMADD231SD X2, X1, X5
+	VMOVSD       24(DX), X6
+	VFNMADD231SD X3, X1, X6
+	VMOVSD       X4, 8(SI)
+	VSQRTSD      X4, X4, X4
+	VMOVQ        DI, X7
+	VDIVSD       X4, X7, X4
+	VMULSD       X4, X5, X5
+	VMULSD       X4, X6, X6
+	VMOVSD       16(BX), X7
+	VFNMADD231SD X2, X2, X7
+	VFNMADD231SD X5, X5, X7
+	VMOVSD       24(BX), X8
+	VFNMADD231SD X3, X2, X8
+	VFNMADD231SD X6, X5, X8
+	VMOVSD       X7, 16(SI)
+	VSQRTSD      X7, X7, X7
+	VMOVQ        DI, X9
+	VDIVSD       X7, X9, X7
+	VMULSD       X7, X8, X8
+	VMOVSD       24(AX), X9
+	VFNMADD231SD X3, X3, X9
+	VFNMADD231SD X6, X6, X9
+	VFNMADD231SD X8, X8, X9
+	VMOVSD       X9, 24(SI)
+	VSQRTSD      X9, X9, X9
+	VMOVQ        DI, X10
+	VDIVSD       X9, X10, X9
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X4, Z4
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD X7, Z7
+	VBROADCASTSD X3, Z3
+	VBROADCASTSD X6, Z6
+	VBROADCASTSD X8, Z8
+	VBROADCASTSD X9, Z9
+	MOVQ         n+16(FP), SI
+	MOVQ         SI, DI
+	ANDQ         $-8, DI
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done161
+
+loop160:
+	VMOVUPD      (CX)(R8*8), Z10
+	VMULPD       Z0, Z10, Z10
+	VMOVUPD      (DX)(R8*8), Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMULPD       Z4, Z11, Z11
+	VMOVUPD      (BX)(R8*8), Z12
+	VFNMADD231PD Z10, Z2, Z12
+	VFNMADD231PD Z11, Z5, Z12
+	VMULPD       Z7, Z12, Z12
+	VMOVUPD      (AX)(R8*8), Z13
+	VFNMADD231PD Z10, Z3, Z13
+	VFNMADD231PD Z11, Z6, Z13
+	VFNMADD231PD Z12, Z8, Z13
+	VMULPD       Z9, Z13, Z13
+	VMOVUPD      Z10, (CX)(R8*8)
+	VMOVUPD      Z11, (DX)(R8*8)
+	VMOVUPD      Z12, (BX)(R8*8)
+	VMOVUPD      Z13, (AX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JL           loop160
+
+done161:
+	CMPQ         DI, SI
+	JGE          swept162
+	LEAQ         (SI), SI
+	SUBQ         DI, SI
+	VMOVQ        SI, X10
+	VPBROADCASTQ X10, Z10
+	VPCMPGTQ     laneNumbers<>+0(SB), Z10, K1
+	VMOVUPD.Z    (CX)(DI*8), K1, Z10
+	VMULPD       Z0, Z10, Z10
+	VMOVUPD.Z    (DX)(DI*8), K1, Z0
+	VFNMADD231PD Z10, Z1, Z0
+	VMULPD       Z4, Z0, Z0
+	VMOVUPD.Z    (BX)(DI*8), K1, Z1
+	VFNMADD231PD Z10, Z2, Z1
+	VFNMADD231PD Z0, Z5, Z1
+	VMULPD       Z7, Z1, Z1
+	VMOVUPD.Z    (AX)(DI*8), K1, Z2
+	VFNMADD231PD Z10, Z3, Z2
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z8, Z2
+	VMULPD       Z9, Z2, Z2
+	VMOVUPD      Z10, K1, (CX)(DI*8)
+	VMOVUPD      Z0, K1, (DX)(DI*8)
+	VMOVUPD      Z1, K1, (BX)(DI*8)
+	VMOVUPD      Z2, K1, (AX)(DI*8)
+
+swept162:
 	VZEROUPPER
 	RET
 
@@ -2361,9 +3010,9 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done136
+	JGE          done164
 
-loop135:
+loop163:
 	VMOVUPD      (DX)(DI*8), Z2
 	VANDPD       Z0, Z2, Z2
 	VCMPPD       $0x1d, Z1, Z2, K1
@@ -2376,11 +3025,11 @@ loop135:
 	ADDQ         R8, BX
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop135
+	JL           loop163
 
-done136:
+done164:
 	CMPQ         SI, AX
-	JGE          swept137
+	JGE          swept165
 	LEAQ         (AX), AX
 	SUBQ         SI, AX
 	VMOVQ        AX, X2
@@ -2397,7 +3046,7 @@ done136:
 	POPCNTQ      AX, AX
 	ADDQ         AX, BX
 
-swept137:
+swept165:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -2421,9 +3070,9 @@ TEXT ·betweenAVX512(SB), NOSPLIT, $0-56
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done139
+	JGE          done167
 
-loop138:
+loop166:
 	VMOVUPD     (DX)(R8*8), Z3
 	VANDPD      Z0, Z3, Z3
 	VCMPPD      $0x1d, Z1, Z3, K1
@@ -2439,11 +3088,11 @@ loop138:
 	ADDQ        R9, BX
 	ADDQ        $0x08, R8
 	CMPQ        R8, DI
-	JL          loop138
+	JL          loop166
 
-done139:
+done167:
 	CMPQ         DI, SI
-	JGE          swept140
+	JGE          swept168
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X3
@@ -2463,7 +3112,7 @@ done139:
 	POPCNTQ      CX, CX
 	ADDQ         CX, BX
 
-swept140:
+swept168:
 	MOVQ BX, found+40(FP)
 	MOVQ AX, beyond+48(FP)
 	VZEROUPPER
@@ -2517,7 +3166,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	PREFETCHT0 64(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh141
+	JZ         fresh169
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -2546,7 +3195,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Z14
 	VMOVUPD    64(AX)(DX*1), Z15
 
-fresh141:
+fresh169:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -2580,9 +3229,9 @@ fresh141:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done143
+	JGE   done171
 
-loop142:
+loop170:
 	VMOVUPD      (AX), Z16
 	VMOVUPD      64(AX), Z17
 	VBROADCASTSD (SI)(BX*8), Z18
@@ -2612,9 +3261,9 @@ loop142:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop142
+	JL           loop170
 
-done143:
+done171:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -2661,16 +3310,16 @@ TEXT ·sketchAVX512(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done145
+	JGE          done173
 
-loop144:
+loop172:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done147
+	JGE    done175
 
-loop146:
+loop174:
 	VPBROADCASTD (BX)(R10*4), Z3
 	VPMADDWD     (DX), Z3, Z4
 	VPADDD       Z4, Z1, Z1
@@ -2679,9 +3328,9 @@ loop146:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop146
+	JL           loop174
 
-done147:
+done175:
 	ADDQ          DI, DX
 	VPABSD        Z1, Z1
 	VPADDD        Z0, Z1, Z1
@@ -2703,8 +3352,8 @@ done147:
 	VMOVUPD       Z1, 192(AX)(R9*8)
 	ADDQ          $0x20, R9
 	CMPQ          R9, R8
-	JL            loop144
+	JL            loop172
 
-done145:
+done173:
 	VZEROUPPER
 	RET

@@ -12,6 +12,7 @@ var (
 	deflateAVX2, deflateAVX512 func(x, v, scales *float64, n int, a, b float64)
 	rotateAVX2, rotateAVX512   func(x, y *float64, n int, cos, sin float64)
 	combineAVX2, combineAVX512 func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
+	factorAVX2, factorAVX512   func(a *float64, stride, n, count int, pivots *float64)
 	aboveAVX2, aboveAVX512     func(dst *int, x *float64, n int, cut float64) int
 	betweenAVX2, betweenAVX512 func(dst, x *float64, n int, cut, top float64) (found, beyond int)
 	tileAVX2, tileAVX512       func(c *float64, cStride int, panel, b *float64, bStride int, cols *int, depth, keep int)

@@ -10,25 +10,6 @@ import (
 	"simbench/matrix"
 )
 
-// Factor overwrites the first size columns of a symmetric matrix's lower triangle, down to the given number of rows,
-// with those of its Cholesky factor. It stops at the first pivot that is not above floor, and returns the number of
-// columns completed. work needs size values.
-func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) int {
-	for j := range size {
-		// L[j:, j] = (A[j:, j] - L[j:, :j] L[j, :j]') / sqrt(pivot); the pivot is the difference's first entry.
-		column, row := a.Col(j)[j:rows], work[:j]
-		for k := range row {
-			row[k] = -a.Data[k*a.Rows+j]
-		}
-		kernel.MulAdd(column, Corner(a, j, 0), row)
-		if !(column[0] > floor) {
-			return j
-		}
-		kernel.Scale(1/math.Sqrt(column[0]), column)
-	}
-	return size
-}
-
 // Inverse returns that of a symmetric matrix, and reports whether it is positive definite.
 func Inverse(a matrix.Dense) (inverse matrix.Dense, definite bool) {
 	var factor Cholesky
@@ -71,7 +52,7 @@ func (c *Cholesky) Rebuild(size int, floor float64, fill func(j int, dst []float
 		fill(j, c.l.Col(j)[j:size])
 	}
 	work := c.inverses[:size] // free until the loop below fills it
-	completed := Factor(c.l, size, size, floor, work)
+	completed := kernel.Factor(c.l, size, size, floor, work)
 	for j := range completed {
 		c.inverses = append(c.inverses, 1/c.l.At(j, j))
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/random"
 	"simbench/matrix"
 )
@@ -93,7 +94,7 @@ func TestCholeskySolvesAsItsMatrixChanges(t *testing.T) {
 func TestFactorStopsAtASmallPivot(t *testing.T) {
 	// L has the rows (2), (1, 3) and (2, 1, 0).
 	a := matrix.Dense{Rows: 3, Cols: 3, Data: []float64{4, 2, 4, 2, 10, 5, 4, 5, 5}}
-	completed := Factor(a, 3, 3, 1e-10, make([]float64, 3))
+	completed := kernel.Factor(a, 3, 3, 1e-10, make([]float64, 3))
 	if completed != 2 {
 		t.Errorf("completed %d columns of a matrix of rank 2", completed)
 	}

@@ -56,7 +56,7 @@ func lawOf(c matrix.Dense) (l law, err error) {
 	lower := linalg.Identity(p) // first s(I + M), which is Q'Q
 	kernel.Axpy(1, l.m.Data, lower.Data)
 	kernel.Scale(l.s, lower.Data)
-	if linalg.Factor(lower, p, p, 0, scales) < p {
+	if kernel.Factor(lower, p, p, 0, scales) < p {
 		return l, errDependent
 	}
 	for j := range p {

@@ -30,7 +30,7 @@ func (s Standard) Compressed(ctx context.Context, work *memo.Store) Standard {
 		for j := range squares {
 			squares[j] = gram.At(j, j)
 		}
-		if linalg.Factor(gram, size, size, 0, make([]float64, size)) < size {
+		if kernel.Factor(gram, size, size, 0, make([]float64, size)) < size {
 			return s
 		}
 		for j, square := range squares {

@@ -150,5 +150,5 @@ func (t *tilting) factorSet(j int) int {
 		column[size] = withJ[member]
 		column[size+1] = t.withResidual[member]
 	}
-	return linalg.Factor(t.factor, size+2, size, singularPivot, t.work)
+	return kernel.Factor(t.factor, size+2, size, singularPivot, t.work)
 }

@@ -163,6 +163,33 @@ func (s isa) sweep(n Register, parts int, body func(i Register, part int, mask R
 	Label(done)
 }
 
+// blocks visits a number of rows, above zero, in blocks of at most so many vectors, and advances the cursors past each.
+// The body is emitted once for each number of vectors, with a mask for each of them; all but the last are nil.
+func (s isa) blocks(rows Register, most int, cursors []Register, body func(masks []Register)) {
+	next, done := newLabel("block"), newLabel("visited")
+	Label(next)
+	for vectors := 1; vectors <= most; vectors++ {
+		larger := newLabel("larger")
+		if vectors < most {
+			CMPQ(rows, U8(vectors*s.lanes))
+			JG(LabelRef(larger))
+		}
+		masks := make([]Register, vectors)
+		masks[vectors-1] = s.mask(rows, counter(), (vectors-1)*s.lanes)
+		body(masks)
+		if vectors < most {
+			JMP(LabelRef(done))
+			Label(larger)
+		}
+	}
+	for _, cursor := range cursors {
+		ADDQ(U32(8*most*s.lanes), cursor)
+	}
+	SUBQ(U8(most*s.lanes), rows)
+	JG(LabelRef(next))
+	Label(done)
+}
+
 // column returns the address of column cols[k+offset] of a, whose stride is in bytes.
 func column(a, stride, cols, k Register, offset int) Register {
 	address := GP64()

@@ -29,6 +29,7 @@ func main() {
 		set.rotate()
 		set.exp()
 		set.combine()
+		set.factor()
 		set.above()
 		set.between()
 		set.tile()

@@ -37,27 +37,13 @@ func (s isa) combine() {
 	const most = 8
 	s.function("combine", "func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)")
 	y := argument("y")
-	left := argument("n") // rows still to do
 	a := argument("a")
 	stride := bytesOf("stride")
 	cols := argument("cols")
 	weights := argument("weights")
 	count := argument("count")
-	zero := counter()
-	block, done := newLabel("block"), newLabel("combined")
-	// One loop is emitted for each number of vectors, and the first that holds all the rows left is taken.
-	for vectors := 1; vectors <= most; vectors++ {
-		larger := newLabel("larger")
-		if vectors == 1 {
-			Label(block)
-		}
-		if vectors < most {
-			CMPQ(left, U8(vectors*s.lanes))
-			JG(LabelRef(larger))
-		}
-		masks := make([]Register, vectors)
-		masks[vectors-1] = s.mask(left, zero, (vectors-1)*s.lanes)
-		sums := make([]VecVirtual, vectors)
+	s.blocks(argument("n"), most, []Register{y, a}, func(masks []Register) {
+		sums := make([]VecVirtual, len(masks))
 		for v := range sums {
 			sums[v] = s.load(Mem{Base: y, Disp: 8 * v * s.lanes}, masks[v])
 		}
@@ -75,16 +61,7 @@ func (s isa) combine() {
 		for v := range sums {
 			s.store(sums[v], Mem{Base: y, Disp: 8 * v * s.lanes}, masks[v])
 		}
-		if vectors < most {
-			JMP(LabelRef(done))
-			Label(larger)
-		}
-	}
-	ADDQ(U32(8*most*s.lanes), y)
-	ADDQ(U32(8*most*s.lanes), a)
-	SUBQ(U8(most*s.lanes), left)
-	JG(LabelRef(block))
-	Label(done)
+	})
 	finish()
 }
 
