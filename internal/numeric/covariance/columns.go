@@ -19,7 +19,7 @@ func newColumns(x matrix.Dense) *columnCache {
 }
 
 // mostHeldWhole is the largest order of an S that is worth its memory, 32 MB, to a caller who needs most of it.
-const mostHeldWhole = 2000
+const mostHeldWhole = 5000
 
 // fill computes every column, if they fit. That takes about as long as a tenth of them do one by one.
 func (c *columnCache) fill() {

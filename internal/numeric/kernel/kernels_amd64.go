@@ -5,6 +5,12 @@
 package kernel
 
 //go:noescape
+func prefetch(x *float64, n int)
+
+//go:noescape
+func prefetchAt(x *float64, places *int, n int)
+
+//go:noescape
 func sumAVX2(x *float64, n int) float64
 
 //go:noescape

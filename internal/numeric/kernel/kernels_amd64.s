@@ -14,6 +14,44 @@ DATA laneNumbers<>+48(SB)/8, $0x0000000000000006
 DATA laneNumbers<>+56(SB)/8, $0x0000000000000007
 GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
 
+// func prefetch(x *float64, n int)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVQ x+0(FP), AX
+	MOVQ n+8(FP), CX
+	XORQ DX, DX
+	CMPQ DX, CX
+	JGE  done2
+
+loop1:
+	PREFETCHT1 (AX)(DX*8)
+	ADDQ       $0x08, DX
+	CMPQ       DX, CX
+	JL         loop1
+
+done2:
+	RET
+
+// func prefetchAt(x *float64, places *int, n int)
+// Requires: MMX+
+TEXT ·prefetchAt(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ n+16(FP), DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  done4
+
+loop3:
+	MOVQ       (CX)(BX*8), SI
+	PREFETCHT1 (AX)(SI*8)
+	ADDQ       $0x01, BX
+	CMPQ       BX, DX
+	JL         loop3
+
+done4:
+	RET
+
 // func sumAVX2(x *float64, n int) float64
 // Requires: AVX, AVX2, SSE2
 TEXT ·sumAVX2(SB), NOSPLIT, $0-24
@@ -25,20 +63,20 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-24
 	ANDQ   $-8, DX
 	XORQ   BX, BX
 	CMPQ   BX, DX
-	JGE    done2
+	JGE    done6
 
-loop1:
+loop5:
 	VMOVUPD (AX)(BX*8), Y2
 	VADDPD  Y2, Y0, Y0
 	VMOVUPD 32(AX)(BX*8), Y2
 	VADDPD  Y2, Y1, Y1
 	ADDQ    $0x08, BX
 	CMPQ    BX, DX
-	JL      loop1
+	JL      loop5
 
-done2:
+done6:
 	CMPQ         DX, CX
-	JGE          swept3
+	JGE          swept7
 	LEAQ         (CX), BX
 	SUBQ         DX, BX
 	VMOVQ        BX, X2
@@ -54,7 +92,7 @@ done2:
 	VMASKMOVPD   32(AX)(DX*8), Y2, Y2
 	VADDPD       Y2, Y1, Y1
 
-swept3:
+swept7:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -76,9 +114,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	ANDQ   $-8, BX
 	XORQ   SI, SI
 	CMPQ   SI, BX
-	JGE    done5
+	JGE    done9
 
-loop4:
+loop8:
 	VMOVUPD     (AX)(SI*8), Y2
 	VMOVUPD     (CX)(SI*8), Y3
 	VFMADD231PD Y2, Y3, Y0
@@ -87,11 +125,11 @@ loop4:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop4
+	JL          loop8
 
-done5:
+done9:
 	CMPQ         BX, DX
-	JGE          swept6
+	JGE          swept10
 	LEAQ         (DX), SI
 	SUBQ         BX, SI
 	VMOVQ        SI, X2
@@ -109,7 +147,7 @@ done5:
 	VMASKMOVPD   32(CX)(BX*8), Y2, Y2
 	VFMADD231PD  Y3, Y2, Y1
 
-swept6:
+swept10:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -127,9 +165,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+32(FP), DX
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done8
+	JGE  done12
 
-loop7:
+loop11:
 	MOVQ   a+8(FP), SI
 	MOVQ   stride+16(FP), DI
 	SHLQ   $0x03, DI
@@ -158,9 +196,9 @@ loop7:
 	ANDQ   $-8, SI
 	XORQ   DI, DI
 	CMPQ   DI, SI
-	JGE    done10
+	JGE    done14
 
-loop9:
+loop13:
 	VMOVUPD     (AX)(DI*8), Y8
 	VMOVUPD     (R9)(DI*8), Y9
 	VFMADD231PD Y9, Y8, Y0
@@ -181,11 +219,11 @@ loop9:
 	VFMADD231PD Y9, Y8, Y7
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
-	JL          loop9
+	JL          loop13
 
-done10:
+done14:
 	CMPQ         SI, CX
-	JGE          swept11
+	JGE          swept15
 	LEAQ         (CX), DI
 	SUBQ         SI, DI
 	VMOVQ        DI, X8
@@ -215,7 +253,7 @@ done10:
 	VMASKMOVPD   32(R8)(SI*8), Y8, Y8
 	VFMADD231PD  Y8, Y9, Y7
 
-swept11:
+swept15:
 	MOVQ         dst+0(FP), SI
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -243,9 +281,9 @@ swept11:
 	VMOVSD       X6, 24(SI)(BX*8)
 	ADDQ         $0x04, BX
 	CMPQ         BX, DX
-	JL           loop7
+	JL           loop11
 
-done8:
+done12:
 	VZEROUPPER
 	RET
 
@@ -261,20 +299,20 @@ TEXT ·axpyAVX2(SB), NOSPLIT, $0-32
 	ANDQ         $-4, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done13
+	JGE          done17
 
-loop12:
+loop16:
 	VMOVUPD     (CX)(SI*8), Y1
 	VMOVUPD     (AX)(SI*8), Y2
 	VFMADD231PD Y2, Y0, Y1
 	VMOVUPD     Y1, (CX)(SI*8)
 	ADDQ        $0x04, SI
 	CMPQ        SI, BX
-	JL          loop12
+	JL          loop16
 
-done13:
+done17:
 	CMPQ         BX, DX
-	JGE          swept14
+	JGE          swept18
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -285,7 +323,7 @@ done13:
 	VFMADD231PD  Y3, Y0, Y2
 	VMASKMOVPD   Y2, Y1, (CX)(BX*8)
 
-swept14:
+swept18:
 	VZEROUPPER
 	RET
 
@@ -303,20 +341,20 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-4, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done16
+	JGE          done20
 
-loop15:
+loop19:
 	VMOVUPD (CX)(SI*8), Y2
 	VSUBPD  Y0, Y2, Y2
 	VMULPD  Y1, Y2, Y2
 	VMOVUPD Y2, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      loop15
+	JL      loop19
 
-done16:
+done20:
 	CMPQ         BX, DX
-	JGE          swept17
+	JGE          swept21
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -327,7 +365,7 @@ done16:
 	VMULPD       Y1, Y3, Y3
 	VMASKMOVPD   Y3, Y2, (AX)(BX*8)
 
-swept17:
+swept21:
 	VZEROUPPER
 	RET
 
@@ -346,9 +384,9 @@ TEXT ·deflateAVX2(SB), NOSPLIT, $0-48
 	ANDQ         $-4, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done19
+	JGE          done23
 
-loop18:
+loop22:
 	VMOVUPD      (AX)(DI*8), Y2
 	VMOVUPD      (DX)(DI*8), Y3
 	VMOVUPD      (CX)(DI*8), Y4
@@ -358,11 +396,11 @@ loop18:
 	VMOVUPD      Y2, (AX)(DI*8)
 	ADDQ         $0x04, DI
 	CMPQ         DI, SI
-	JL           loop18
+	JL           loop22
 
-done19:
+done23:
 	CMPQ         SI, BX
-	JGE          swept20
+	JGE          swept24
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X2
@@ -376,7 +414,7 @@ done19:
 	VMULPD       Y4, Y3, Y3
 	VMASKMOVPD   Y3, Y2, (AX)(SI*8)
 
-swept20:
+swept24:
 	VZEROUPPER
 	RET
 
@@ -394,9 +432,9 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-4, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done22
+	JGE          done26
 
-loop21:
+loop25:
 	VMOVUPD      (AX)(SI*8), Y2
 	VMOVUPD      (CX)(SI*8), Y3
 	VMULPD       Y0, Y2, Y4
@@ -407,11 +445,11 @@ loop21:
 	VMOVUPD      Y5, (CX)(SI*8)
 	ADDQ         $0x04, SI
 	CMPQ         SI, BX
-	JL           loop21
+	JL           loop25
 
-done22:
+done26:
 	CMPQ         BX, DX
-	JGE          swept23
+	JGE          swept27
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -426,7 +464,7 @@ done22:
 	VMASKMOVPD   Y5, Y2, (AX)(BX*8)
 	VMASKMOVPD   Y0, Y2, (CX)(BX*8)
 
-swept23:
+swept27:
 	VZEROUPPER
 	RET
 
@@ -441,9 +479,9 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-32
 	ANDQ $-4, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  done25
+	JGE  done29
 
-loop24:
+loop28:
 	VMOVUPD      (CX)(DI*8), Y0
 	VBROADCASTSD 24(DX), Y1
 	VBROADCASTSD (DX), Y2
@@ -490,11 +528,11 @@ loop24:
 	VMOVUPD      Y2, (AX)(DI*8)
 	ADDQ         $0x04, DI
 	CMPQ         DI, SI
-	JL           loop24
+	JL           loop28
 
-done25:
+done29:
 	CMPQ         SI, BX
-	JGE          swept26
+	JGE          swept30
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X0
@@ -545,7 +583,7 @@ done25:
 	VMULPD       Y2, Y3, Y3
 	VMASKMOVPD   Y3, Y0, (AX)(SI*8)
 
-swept26:
+swept30:
 	VZEROUPPER
 	RET
 
@@ -561,9 +599,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), DI
 	MOVQ n+8(FP), R8
 
-block27:
+block31:
 	CMPQ         R8, $0x04
-	JG           larger29
+	JG           larger33
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -573,9 +611,9 @@ block27:
 	VMASKMOVPD   (AX), Y0, Y1
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done31
+	JGE          done35
 
-loop30:
+loop34:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -584,15 +622,15 @@ loop30:
 	VFMADD231PD  Y3, Y2, Y1
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop30
+	JL           loop34
 
-done31:
+done35:
 	VMASKMOVPD Y1, Y0, (AX)
-	JMP        visited28
+	JMP        visited32
 
-larger29:
+larger33:
 	CMPQ         R8, $0x08
-	JG           larger32
+	JG           larger36
 	XORQ         R9, R9
 	LEAQ         -4(R8), R8
 	SUBQ         R9, R8
@@ -603,9 +641,9 @@ larger29:
 	VMASKMOVPD   32(AX), Y0, Y2
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done34
+	JGE          done38
 
-loop33:
+loop37:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -615,16 +653,16 @@ loop33:
 	VFMADD231PD  Y4, Y3, Y2
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop33
+	JL           loop37
 
-done34:
+done38:
 	VMOVUPD    Y1, (AX)
 	VMASKMOVPD Y2, Y0, 32(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger32:
+larger36:
 	CMPQ         R8, $0x0c
-	JG           larger35
+	JG           larger39
 	XORQ         R9, R9
 	LEAQ         -8(R8), R8
 	SUBQ         R9, R8
@@ -636,9 +674,9 @@ larger32:
 	VMASKMOVPD   64(AX), Y0, Y3
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done37
+	JGE          done41
 
-loop36:
+loop40:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -649,17 +687,17 @@ loop36:
 	VFMADD231PD  Y5, Y4, Y3
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop36
+	JL           loop40
 
-done37:
+done41:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMASKMOVPD Y3, Y0, 64(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger35:
+larger39:
 	CMPQ         R8, $0x10
-	JG           larger38
+	JG           larger42
 	XORQ         R9, R9
 	LEAQ         -12(R8), R8
 	SUBQ         R9, R8
@@ -672,9 +710,9 @@ larger35:
 	VMASKMOVPD   96(AX), Y0, Y4
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done40
+	JGE          done44
 
-loop39:
+loop43:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -686,18 +724,18 @@ loop39:
 	VFMADD231PD  Y6, Y5, Y4
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop39
+	JL           loop43
 
-done40:
+done44:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMASKMOVPD Y4, Y0, 96(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger38:
+larger42:
 	CMPQ         R8, $0x14
-	JG           larger41
+	JG           larger45
 	XORQ         R9, R9
 	LEAQ         -16(R8), R8
 	SUBQ         R9, R8
@@ -711,9 +749,9 @@ larger38:
 	VMASKMOVPD   128(AX), Y0, Y5
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done43
+	JGE          done47
 
-loop42:
+loop46:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -726,19 +764,19 @@ loop42:
 	VFMADD231PD  Y7, Y6, Y5
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop42
+	JL           loop46
 
-done43:
+done47:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMOVUPD    Y4, 96(AX)
 	VMASKMOVPD Y5, Y0, 128(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger41:
+larger45:
 	CMPQ         R8, $0x18
-	JG           larger44
+	JG           larger48
 	XORQ         R9, R9
 	LEAQ         -20(R8), R8
 	SUBQ         R9, R8
@@ -753,9 +791,9 @@ larger41:
 	VMASKMOVPD   160(AX), Y0, Y6
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done46
+	JGE          done50
 
-loop45:
+loop49:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -769,20 +807,20 @@ loop45:
 	VFMADD231PD  Y8, Y7, Y6
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop45
+	JL           loop49
 
-done46:
+done50:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
 	VMOVUPD    Y4, 96(AX)
 	VMOVUPD    Y5, 128(AX)
 	VMASKMOVPD Y6, Y0, 160(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger44:
+larger48:
 	CMPQ         R8, $0x1c
-	JG           larger47
+	JG           larger51
 	XORQ         R9, R9
 	LEAQ         -24(R8), R8
 	SUBQ         R9, R8
@@ -798,9 +836,9 @@ larger44:
 	VMASKMOVPD   192(AX), Y0, Y7
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done49
+	JGE          done53
 
-loop48:
+loop52:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -815,9 +853,9 @@ loop48:
 	VFMADD231PD  Y9, Y8, Y7
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop48
+	JL           loop52
 
-done49:
+done53:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
@@ -825,9 +863,9 @@ done49:
 	VMOVUPD    Y5, 128(AX)
 	VMOVUPD    Y6, 160(AX)
 	VMASKMOVPD Y7, Y0, 192(AX)
-	JMP        visited28
+	JMP        visited32
 
-larger47:
+larger51:
 	XORQ         R9, R9
 	LEAQ         -28(R8), R10
 	SUBQ         R9, R10
@@ -844,9 +882,9 @@ larger47:
 	VMASKMOVPD   224(AX), Y0, Y8
 	XORQ         R9, R9
 	CMPQ         R9, DI
-	JGE          done52
+	JGE          done56
 
-loop51:
+loop55:
 	MOVQ         (BX)(R9*8), R10
 	IMULQ        DX, R10
 	ADDQ         CX, R10
@@ -862,9 +900,9 @@ loop51:
 	VFMADD231PD  Y10, Y9, Y8
 	ADDQ         $0x01, R9
 	CMPQ         R9, DI
-	JL           loop51
+	JL           loop55
 
-done52:
+done56:
 	VMOVUPD    Y1, (AX)
 	VMOVUPD    Y2, 32(AX)
 	VMOVUPD    Y3, 64(AX)
@@ -876,9 +914,9 @@ done52:
 	ADDQ       $0x00000100, AX
 	ADDQ       $0x00000100, CX
 	SUBQ       $0x20, R8
-	JG         block27
+	JG         block31
 
-visited28:
+visited32:
 	VZEROUPPER
 	RET
 
@@ -899,9 +937,9 @@ TEXT ·factorAVX2(SB), NOSPLIT, $0-40
 	SHLQ  $0x03, DI
 	MOVQ  n+16(FP), R8
 
-block53:
+block57:
 	CMPQ         R8, $0x04
-	JG           larger55
+	JG           larger59
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -917,9 +955,9 @@ block53:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done57
+	JGE          done61
 
-loop56:
+loop60:
 	VMASKMOVPD   (SI)(R9*1), Y0, Y5
 	VBROADCASTSD (R8)(R9*1), Y6
 	VFNMADD231PD Y5, Y6, Y1
@@ -932,16 +970,16 @@ loop56:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop56
+	JL           loop60
 
-done57:
+done61:
 	VMASKMOVPD Y1, Y0, (CX)
 	VMASKMOVPD Y2, Y0, (DX)
 	VMASKMOVPD Y3, Y0, (BX)
 	VMASKMOVPD Y4, Y0, (AX)
-	JMP        visited54
+	JMP        visited58
 
-larger55:
+larger59:
 	XORQ         R9, R9
 	LEAQ         -4(R8), R10
 	SUBQ         R9, R10
@@ -961,9 +999,9 @@ larger55:
 	MOVQ         count+24(FP), R11
 	XORQ         R12, R12
 	CMPQ         R12, R11
-	JGE          done60
+	JGE          done64
 
-loop59:
+loop63:
 	VMOVUPD      (SI)(R10*1), Y9
 	VMASKMOVPD   32(SI)(R10*1), Y0, Y10
 	VBROADCASTSD (R9)(R10*1), Y11
@@ -981,9 +1019,9 @@ loop59:
 	ADDQ         DI, R10
 	ADDQ         $0x01, R12
 	CMPQ         R12, R11
-	JL           loop59
+	JL           loop63
 
-done60:
+done64:
 	VMOVUPD    Y1, (CX)
 	VMASKMOVPD Y2, Y0, 32(CX)
 	VMOVUPD    Y3, (DX)
@@ -998,9 +1036,9 @@ done60:
 	ADDQ       $0x00000040, AX
 	ADDQ       $0x00000040, SI
 	SUBQ       $0x08, R8
-	JG         block53
+	JG         block57
 
-visited54:
+visited58:
 	MOVQ         stride+8(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         count+24(FP), CX
@@ -1069,9 +1107,9 @@ visited54:
 	ANDQ         $-4, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done62
+	JGE          done66
 
-loop61:
+loop65:
 	VMOVUPD      (CX)(R8*8), Y10
 	VMULPD       Y0, Y10, Y10
 	VMOVUPD      (DX)(R8*8), Y11
@@ -1092,11 +1130,11 @@ loop61:
 	VMOVUPD      Y13, (AX)(R8*8)
 	ADDQ         $0x04, R8
 	CMPQ         R8, DI
-	JL           loop61
+	JL           loop65
 
-done62:
+done66:
 	CMPQ         DI, SI
-	JGE          swept63
+	JGE          swept67
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X10
@@ -1121,7 +1159,7 @@ done62:
 	VMASKMOVPD   Y1, Y10, (BX)(DI*8)
 	VMASKMOVPD   Y2, Y10, (AX)(DI*8)
 
-swept63:
+swept67:
 	VZEROUPPER
 	RET
 
@@ -1141,31 +1179,31 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-40
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done65
+	JGE          done69
 
-loop64:
+loop68:
 	VMOVUPD   (DX)(R9*8), Y2
 	VANDPD    Y0, Y2, Y2
 	VCMPPD    $0x1d, Y1, Y2, Y2
 	VMOVMSKPD Y2, R10
 
-hit66:
+hit70:
 	BSFQ R10, SI
-	JZ   scanned67
+	JZ   scanned71
 	BTRQ SI, R10
 	ADDQ R9, SI
 	MOVQ SI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit66
+	JMP  hit70
 
-scanned67:
+scanned71:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop64
+	JL   loop68
 
-done65:
+done69:
 	CMPQ         R8, AX
-	JGE          swept68
+	JGE          swept72
 	LEAQ         (AX), AX
 	SUBQ         R8, AX
 	VMOVQ        AX, X2
@@ -1176,17 +1214,17 @@ done65:
 	VCMPPD       $0x1d, Y1, Y2, Y0
 	VMOVMSKPD    Y0, AX
 
-hit69:
+hit73:
 	BSFQ AX, DI
-	JZ   scanned70
+	JZ   scanned74
 	BTRQ DI, AX
 	ADDQ R8, DI
 	MOVQ DI, (CX)(BX*8)
 	INCQ BX
-	JMP  hit69
+	JMP  hit73
 
-scanned70:
-swept68:
+scanned74:
+swept72:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1210,9 +1248,9 @@ TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done72
+	JGE          done76
 
-loop71:
+loop75:
 	VMOVUPD   (DX)(R9*8), Y3
 	VANDPD    Y0, Y3, Y3
 	VCMPPD    $0x1d, Y1, Y3, Y4
@@ -1223,25 +1261,25 @@ loop71:
 	VANDNPD   Y4, Y3, Y4
 	VMOVMSKPD Y4, R10
 
-hit73:
+hit77:
 	BSFQ R10, R11
-	JZ   scanned74
+	JZ   scanned78
 	BTRQ R11, R10
 	ADDQ R9, R11
 	MOVQ (DX)(R11*8), R11
 	ANDQ AX, R11
 	MOVQ R11, (CX)(BX*8)
 	INCQ BX
-	JMP  hit73
+	JMP  hit77
 
-scanned74:
+scanned78:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop71
+	JL   loop75
 
-done72:
+done76:
 	CMPQ         R8, DI
-	JGE          swept75
+	JGE          swept79
 	LEAQ         (DI), DI
 	SUBQ         R8, DI
 	VMOVQ        DI, X3
@@ -1257,19 +1295,19 @@ done72:
 	VANDNPD      Y0, Y1, Y0
 	VMOVMSKPD    Y0, DI
 
-hit76:
+hit80:
 	BSFQ DI, R12
-	JZ   scanned77
+	JZ   scanned81
 	BTRQ R12, DI
 	ADDQ R8, R12
 	MOVQ (DX)(R12*8), R12
 	ANDQ AX, R12
 	MOVQ R12, (CX)(BX*8)
 	INCQ BX
-	JMP  hit76
+	JMP  hit80
 
-scanned77:
-swept75:
+scanned81:
+swept79:
 	MOVQ BX, found+40(FP)
 	MOVQ SI, beyond+48(FP)
 	VZEROUPPER
@@ -1303,7 +1341,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh78
+	JZ         fresh82
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1320,7 +1358,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh78:
+fresh82:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1342,9 +1380,9 @@ fresh78:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done80
+	JGE   done84
 
-loop79:
+loop83:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1362,9 +1400,9 @@ loop79:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop79
+	JL           loop83
 
-done80:
+done84:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1405,7 +1443,7 @@ done80:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh81
+	JZ         fresh85
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1422,7 +1460,7 @@ done80:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh81:
+fresh85:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1444,9 +1482,9 @@ fresh81:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done83
+	JGE   done87
 
-loop82:
+loop86:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1464,9 +1502,9 @@ loop82:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop82
+	JL           loop86
 
-done83:
+done87:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1507,7 +1545,7 @@ done83:
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh84
+	JZ         fresh88
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1524,7 +1562,7 @@ done83:
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh84:
+fresh88:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1546,9 +1584,9 @@ fresh84:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done86
+	JGE   done90
 
-loop85:
+loop89:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1566,9 +1604,9 @@ loop85:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop85
+	JL           loop89
 
-done86:
+done90:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1609,7 +1647,7 @@ done86:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh87
+	JZ         fresh91
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1626,7 +1664,7 @@ done86:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh87:
+fresh91:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1648,9 +1686,9 @@ fresh87:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done89
+	JGE   done93
 
-loop88:
+loop92:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1668,9 +1706,9 @@ loop88:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop88
+	JL           loop92
 
-done89:
+done93:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -1705,18 +1743,18 @@ TEXT ·sketchAVX2(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done91
+	JGE          done95
 
-loop90:
+loop94:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done93
+	JGE    done97
 
-loop92:
+loop96:
 	VPBROADCASTD (BX)(R10*4), Y5
 	VPMADDWD     (DX), Y5, Y6
 	VPADDD       Y6, Y1, Y1
@@ -1729,9 +1767,9 @@ loop92:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop92
+	JL           loop96
 
-done93:
+done97:
 	ADDQ         DI, DX
 	VPABSD       Y1, Y1
 	VPADDD       Y0, Y1, Y1
@@ -1771,9 +1809,9 @@ done93:
 	VMOVUPD      Y1, 224(AX)(R9*8)
 	ADDQ         $0x20, R9
 	CMPQ         R9, R8
-	JL           loop90
+	JL           loop94
 
-done91:
+done95:
 	VZEROUPPER
 	RET
 
@@ -1787,18 +1825,18 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-24
 	ANDQ   $-8, DX
 	XORQ   BX, BX
 	CMPQ   BX, DX
-	JGE    done95
+	JGE    done99
 
-loop94:
+loop98:
 	VMOVUPD (AX)(BX*8), Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x08, BX
 	CMPQ    BX, DX
-	JL      loop94
+	JL      loop98
 
-done95:
+done99:
 	CMPQ         DX, CX
-	JGE          swept96
+	JGE          swept100
 	LEAQ         (CX), CX
 	SUBQ         DX, CX
 	VMOVQ        CX, X1
@@ -1807,7 +1845,7 @@ done95:
 	VMOVUPD.Z    (AX)(DX*8), K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-swept96:
+swept100:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1829,19 +1867,19 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	ANDQ   $-8, BX
 	XORQ   SI, SI
 	CMPQ   SI, BX
-	JGE    done98
+	JGE    done102
 
-loop97:
+loop101:
 	VMOVUPD     (AX)(SI*8), Z1
 	VMOVUPD     (CX)(SI*8), Z2
 	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop97
+	JL          loop101
 
-done98:
+done102:
 	CMPQ         BX, DX
-	JGE          swept99
+	JGE          swept103
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1851,7 +1889,7 @@ done98:
 	VMOVUPD.Z    (CX)(BX*8), K1, Z2
 	VFMADD231PD  Z1, Z2, Z0
 
-swept99:
+swept103:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1870,9 +1908,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+32(FP), DX
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done101
+	JGE  done105
 
-loop100:
+loop104:
 	MOVQ   a+8(FP), SI
 	MOVQ   stride+16(FP), DI
 	SHLQ   $0x03, DI
@@ -1897,9 +1935,9 @@ loop100:
 	ANDQ   $-8, SI
 	XORQ   DI, DI
 	CMPQ   DI, SI
-	JGE    done103
+	JGE    done107
 
-loop102:
+loop106:
 	VMOVUPD     (AX)(DI*8), Z4
 	VMOVUPD     (R9)(DI*8), Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -1911,11 +1949,11 @@ loop102:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
-	JL          loop102
+	JL          loop106
 
-done103:
+done107:
 	CMPQ         SI, CX
-	JGE          swept104
+	JGE          swept108
 	LEAQ         (CX), DI
 	SUBQ         SI, DI
 	VMOVQ        DI, X4
@@ -1931,7 +1969,7 @@ done103:
 	VMOVUPD.Z    (R8)(SI*8), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-swept104:
+swept108:
 	MOVQ          dst+0(FP), SI
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -1963,9 +2001,9 @@ swept104:
 	VMOVSD        X3, 24(SI)(BX*8)
 	ADDQ          $0x04, BX
 	CMPQ          BX, DX
-	JL            loop100
+	JL            loop104
 
-done101:
+done105:
 	VZEROUPPER
 	RET
 
@@ -1981,20 +2019,20 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-32
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done106
+	JGE          done110
 
-loop105:
+loop109:
 	VMOVUPD     (CX)(SI*8), Z1
 	VMOVUPD     (AX)(SI*8), Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, (CX)(SI*8)
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop105
+	JL          loop109
 
-done106:
+done110:
 	CMPQ         BX, DX
-	JGE          swept107
+	JGE          swept111
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -2005,7 +2043,7 @@ done106:
 	VFMADD231PD  Z2, Z0, Z1
 	VMOVUPD      Z1, K1, (CX)(BX*8)
 
-swept107:
+swept111:
 	VZEROUPPER
 	RET
 
@@ -2023,20 +2061,20 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done109
+	JGE          done113
 
-loop108:
+loop112:
 	VMOVUPD (CX)(SI*8), Z2
 	VSUBPD  Z0, Z2, Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(SI*8)
 	ADDQ    $0x08, SI
 	CMPQ    SI, BX
-	JL      loop108
+	JL      loop112
 
-done109:
+done113:
 	CMPQ         BX, DX
-	JGE          swept110
+	JGE          swept114
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -2047,7 +2085,7 @@ done109:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(BX*8)
 
-swept110:
+swept114:
 	VZEROUPPER
 	RET
 
@@ -2066,9 +2104,9 @@ TEXT ·deflateAVX512(SB), NOSPLIT, $0-48
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done112
+	JGE          done116
 
-loop111:
+loop115:
 	VMOVUPD      (AX)(DI*8), Z2
 	VMOVUPD      (DX)(DI*8), Z3
 	VMOVUPD      (CX)(DI*8), Z4
@@ -2078,11 +2116,11 @@ loop111:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop111
+	JL           loop115
 
-done112:
+done116:
 	CMPQ         SI, BX
-	JGE          swept113
+	JGE          swept117
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X2
@@ -2096,7 +2134,7 @@ done112:
 	VMULPD       Z3, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept113:
+swept117:
 	VZEROUPPER
 	RET
 
@@ -2114,9 +2152,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done115
+	JGE          done119
 
-loop114:
+loop118:
 	VMOVUPD      (AX)(SI*8), Z2
 	VMOVUPD      (CX)(SI*8), Z3
 	VMULPD       Z0, Z2, Z4
@@ -2127,11 +2165,11 @@ loop114:
 	VMOVUPD      Z5, (CX)(SI*8)
 	ADDQ         $0x08, SI
 	CMPQ         SI, BX
-	JL           loop114
+	JL           loop118
 
-done115:
+done119:
 	CMPQ         BX, DX
-	JGE          swept116
+	JGE          swept120
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -2146,7 +2184,7 @@ done115:
 	VMOVUPD      Z4, K1, (AX)(BX*8)
 	VMOVUPD      Z0, K1, (CX)(BX*8)
 
-swept116:
+swept120:
 	VZEROUPPER
 	RET
 
@@ -2161,9 +2199,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-32
 	ANDQ $-8, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  done118
+	JGE  done122
 
-loop117:
+loop121:
 	VMOVUPD      (CX)(DI*8), Z0
 	VBROADCASTSD 24(DX), Z1
 	VBROADCASTSD (DX), Z2
@@ -2210,11 +2248,11 @@ loop117:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop117
+	JL           loop121
 
-done118:
+done122:
 	CMPQ         SI, BX
-	JGE          swept119
+	JGE          swept123
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X0
@@ -2265,7 +2303,7 @@ done118:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept119:
+swept123:
 	VZEROUPPER
 	RET
 
@@ -2281,9 +2319,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), DI
 	MOVQ n+8(FP), R8
 
-block120:
+block124:
 	CMPQ         R8, $0x08
-	JG           larger122
+	JG           larger126
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -2293,9 +2331,9 @@ block120:
 	VMOVUPD.Z    (AX), K1, Z0
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done124
+	JGE          done128
 
-loop123:
+loop127:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2304,15 +2342,15 @@ loop123:
 	VFMADD231PD  Z2, Z1, Z0
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop123
+	JL           loop127
 
-done124:
+done128:
 	VMOVUPD Z0, K1, (AX)
-	JMP     visited121
+	JMP     visited125
 
-larger122:
+larger126:
 	CMPQ         R8, $0x10
-	JG           larger125
+	JG           larger129
 	XORQ         R9, R9
 	LEAQ         -8(R8), R8
 	SUBQ         R9, R8
@@ -2323,9 +2361,9 @@ larger122:
 	VMOVUPD.Z    64(AX), K1, Z1
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done127
+	JGE          done131
 
-loop126:
+loop130:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2335,16 +2373,16 @@ loop126:
 	VFMADD231PD  Z3, Z2, Z1
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop126
+	JL           loop130
 
-done127:
+done131:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger125:
+larger129:
 	CMPQ         R8, $0x18
-	JG           larger128
+	JG           larger132
 	XORQ         R9, R9
 	LEAQ         -16(R8), R8
 	SUBQ         R9, R8
@@ -2356,9 +2394,9 @@ larger125:
 	VMOVUPD.Z    128(AX), K1, Z2
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done130
+	JGE          done134
 
-loop129:
+loop133:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2369,17 +2407,17 @@ loop129:
 	VFMADD231PD  Z4, Z3, Z2
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop129
+	JL           loop133
 
-done130:
+done134:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger128:
+larger132:
 	CMPQ         R8, $0x20
-	JG           larger131
+	JG           larger135
 	XORQ         R9, R9
 	LEAQ         -24(R8), R8
 	SUBQ         R9, R8
@@ -2392,9 +2430,9 @@ larger128:
 	VMOVUPD.Z    192(AX), K1, Z3
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done133
+	JGE          done137
 
-loop132:
+loop136:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2406,18 +2444,18 @@ loop132:
 	VFMADD231PD  Z5, Z4, Z3
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop132
+	JL           loop136
 
-done133:
+done137:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger131:
+larger135:
 	CMPQ         R8, $0x28
-	JG           larger134
+	JG           larger138
 	XORQ         R9, R9
 	LEAQ         -32(R8), R8
 	SUBQ         R9, R8
@@ -2431,9 +2469,9 @@ larger131:
 	VMOVUPD.Z    256(AX), K1, Z4
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done136
+	JGE          done140
 
-loop135:
+loop139:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2446,19 +2484,19 @@ loop135:
 	VFMADD231PD  Z6, Z5, Z4
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop135
+	JL           loop139
 
-done136:
+done140:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger134:
+larger138:
 	CMPQ         R8, $0x30
-	JG           larger137
+	JG           larger141
 	XORQ         R9, R9
 	LEAQ         -40(R8), R8
 	SUBQ         R9, R8
@@ -2473,9 +2511,9 @@ larger134:
 	VMOVUPD.Z    320(AX), K1, Z5
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done139
+	JGE          done143
 
-loop138:
+loop142:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2489,20 +2527,20 @@ loop138:
 	VFMADD231PD  Z7, Z6, Z5
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop138
+	JL           loop142
 
-done139:
+done143:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger137:
+larger141:
 	CMPQ         R8, $0x38
-	JG           larger140
+	JG           larger144
 	XORQ         R9, R9
 	LEAQ         -48(R8), R8
 	SUBQ         R9, R8
@@ -2518,9 +2556,9 @@ larger137:
 	VMOVUPD.Z    384(AX), K1, Z6
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done142
+	JGE          done146
 
-loop141:
+loop145:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2535,9 +2573,9 @@ loop141:
 	VFMADD231PD  Z8, Z7, Z6
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop141
+	JL           loop145
 
-done142:
+done146:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2545,9 +2583,9 @@ done142:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     visited121
+	JMP     visited125
 
-larger140:
+larger144:
 	XORQ         R9, R9
 	LEAQ         -56(R8), R10
 	SUBQ         R9, R10
@@ -2564,9 +2602,9 @@ larger140:
 	VMOVUPD.Z    448(AX), K1, Z7
 	XORQ         R9, R9
 	CMPQ         R9, DI
-	JGE          done145
+	JGE          done149
 
-loop144:
+loop148:
 	MOVQ         (BX)(R9*8), R10
 	IMULQ        DX, R10
 	ADDQ         CX, R10
@@ -2582,9 +2620,9 @@ loop144:
 	VFMADD231PD  Z9, Z8, Z7
 	ADDQ         $0x01, R9
 	CMPQ         R9, DI
-	JL           loop144
+	JL           loop148
 
-done145:
+done149:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2596,9 +2634,9 @@ done145:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x40, R8
-	JG      block120
+	JG      block124
 
-visited121:
+visited125:
 	VZEROUPPER
 	RET
 
@@ -2619,9 +2657,9 @@ TEXT ·factorAVX512(SB), NOSPLIT, $0-40
 	SHLQ  $0x03, DI
 	MOVQ  n+16(FP), R8
 
-block146:
+block150:
 	CMPQ         R8, $0x08
-	JG           larger148
+	JG           larger152
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -2637,9 +2675,9 @@ block146:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done150
+	JGE          done154
 
-loop149:
+loop153:
 	VMOVUPD.Z    (SI)(R9*1), K1, Z4
 	VBROADCASTSD (R8)(R9*1), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -2652,18 +2690,18 @@ loop149:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop149
+	JL           loop153
 
-done150:
+done154:
 	VMOVUPD Z0, K1, (CX)
 	VMOVUPD Z1, K1, (DX)
 	VMOVUPD Z2, K1, (BX)
 	VMOVUPD Z3, K1, (AX)
-	JMP     visited147
+	JMP     visited151
 
-larger148:
+larger152:
 	CMPQ         R8, $0x10
-	JG           larger151
+	JG           larger155
 	XORQ         R9, R9
 	LEAQ         -8(R8), R8
 	SUBQ         R9, R8
@@ -2683,9 +2721,9 @@ larger148:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done153
+	JGE          done157
 
-loop152:
+loop156:
 	VMOVUPD      (SI)(R9*1), Z8
 	VMOVUPD.Z    64(SI)(R9*1), K1, Z9
 	VBROADCASTSD (R8)(R9*1), Z10
@@ -2703,9 +2741,9 @@ loop152:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop152
+	JL           loop156
 
-done153:
+done157:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
 	VMOVUPD Z2, (DX)
@@ -2714,11 +2752,11 @@ done153:
 	VMOVUPD Z5, K1, 64(BX)
 	VMOVUPD Z6, (AX)
 	VMOVUPD Z7, K1, 64(AX)
-	JMP     visited147
+	JMP     visited151
 
-larger151:
+larger155:
 	CMPQ         R8, $0x18
-	JG           larger154
+	JG           larger158
 	XORQ         R9, R9
 	LEAQ         -16(R8), R8
 	SUBQ         R9, R8
@@ -2742,9 +2780,9 @@ larger151:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done156
+	JGE          done160
 
-loop155:
+loop159:
 	VMOVUPD      (SI)(R9*1), Z12
 	VMOVUPD      64(SI)(R9*1), Z13
 	VMOVUPD.Z    128(SI)(R9*1), K1, Z14
@@ -2767,9 +2805,9 @@ loop155:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop155
+	JL           loop159
 
-done156:
+done160:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, K1, 128(CX)
@@ -2782,9 +2820,9 @@ done156:
 	VMOVUPD Z9, (AX)
 	VMOVUPD Z10, 64(AX)
 	VMOVUPD Z11, K1, 128(AX)
-	JMP     visited147
+	JMP     visited151
 
-larger154:
+larger158:
 	XORQ         R9, R9
 	LEAQ         -24(R8), R10
 	SUBQ         R9, R10
@@ -2812,9 +2850,9 @@ larger154:
 	MOVQ         count+24(FP), R11
 	XORQ         R12, R12
 	CMPQ         R12, R11
-	JGE          done159
+	JGE          done163
 
-loop158:
+loop162:
 	VMOVUPD      (SI)(R10*1), Z16
 	VMOVUPD      64(SI)(R10*1), Z17
 	VMOVUPD      128(SI)(R10*1), Z18
@@ -2842,9 +2880,9 @@ loop158:
 	ADDQ         DI, R10
 	ADDQ         $0x01, R12
 	CMPQ         R12, R11
-	JL           loop158
+	JL           loop162
 
-done159:
+done163:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
@@ -2867,9 +2905,9 @@ done159:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, SI
 	SUBQ    $0x20, R8
-	JG      block146
+	JG      block150
 
-visited147:
+visited151:
 	MOVQ         stride+8(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         count+24(FP), CX
@@ -2938,9 +2976,9 @@ visited147:
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done161
+	JGE          done165
 
-loop160:
+loop164:
 	VMOVUPD      (CX)(R8*8), Z10
 	VMULPD       Z0, Z10, Z10
 	VMOVUPD      (DX)(R8*8), Z11
@@ -2961,11 +2999,11 @@ loop160:
 	VMOVUPD      Z13, (AX)(R8*8)
 	ADDQ         $0x08, R8
 	CMPQ         R8, DI
-	JL           loop160
+	JL           loop164
 
-done161:
+done165:
 	CMPQ         DI, SI
-	JGE          swept162
+	JGE          swept166
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X10
@@ -2990,7 +3028,7 @@ done161:
 	VMOVUPD      Z1, K1, (BX)(DI*8)
 	VMOVUPD      Z2, K1, (AX)(DI*8)
 
-swept162:
+swept166:
 	VZEROUPPER
 	RET
 
@@ -3010,9 +3048,9 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done164
+	JGE          done168
 
-loop163:
+loop167:
 	VMOVUPD      (DX)(DI*8), Z2
 	VANDPD       Z0, Z2, Z2
 	VCMPPD       $0x1d, Z1, Z2, K1
@@ -3025,11 +3063,11 @@ loop163:
 	ADDQ         R8, BX
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop163
+	JL           loop167
 
-done164:
+done168:
 	CMPQ         SI, AX
-	JGE          swept165
+	JGE          swept169
 	LEAQ         (AX), AX
 	SUBQ         SI, AX
 	VMOVQ        AX, X2
@@ -3046,7 +3084,7 @@ done164:
 	POPCNTQ      AX, AX
 	ADDQ         AX, BX
 
-swept165:
+swept169:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -3070,9 +3108,9 @@ TEXT ·betweenAVX512(SB), NOSPLIT, $0-56
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done167
+	JGE          done171
 
-loop166:
+loop170:
 	VMOVUPD     (DX)(R8*8), Z3
 	VANDPD      Z0, Z3, Z3
 	VCMPPD      $0x1d, Z1, Z3, K1
@@ -3088,11 +3126,11 @@ loop166:
 	ADDQ        R9, BX
 	ADDQ        $0x08, R8
 	CMPQ        R8, DI
-	JL          loop166
+	JL          loop170
 
-done167:
+done171:
 	CMPQ         DI, SI
-	JGE          swept168
+	JGE          swept172
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X3
@@ -3112,7 +3150,7 @@ done167:
 	POPCNTQ      CX, CX
 	ADDQ         CX, BX
 
-swept168:
+swept172:
 	MOVQ BX, found+40(FP)
 	MOVQ AX, beyond+48(FP)
 	VZEROUPPER
@@ -3166,7 +3204,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	PREFETCHT0 64(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh169
+	JZ         fresh173
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -3195,7 +3233,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Z14
 	VMOVUPD    64(AX)(DX*1), Z15
 
-fresh169:
+fresh173:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -3229,9 +3267,9 @@ fresh169:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done171
+	JGE   done175
 
-loop170:
+loop174:
 	VMOVUPD      (AX), Z16
 	VMOVUPD      64(AX), Z17
 	VBROADCASTSD (SI)(BX*8), Z18
@@ -3261,9 +3299,9 @@ loop170:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop170
+	JL           loop174
 
-done171:
+done175:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -3310,16 +3348,16 @@ TEXT ·sketchAVX512(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done173
+	JGE          done177
 
-loop172:
+loop176:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done175
+	JGE    done179
 
-loop174:
+loop178:
 	VPBROADCASTD (BX)(R10*4), Z3
 	VPMADDWD     (DX), Z3, Z4
 	VPADDD       Z4, Z1, Z1
@@ -3328,9 +3366,9 @@ loop174:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop174
+	JL           loop178
 
-done175:
+done179:
 	ADDQ          DI, DX
 	VPABSD        Z1, Z1
 	VPADDD        Z0, Z1, Z1
@@ -3352,8 +3390,8 @@ done175:
 	VMOVUPD       Z1, 192(AX)(R9*8)
 	ADDQ          $0x20, R9
 	CMPQ          R9, R8
-	JL            loop172
+	JL            loop176
 
-done173:
+done177:
 	VZEROUPPER
 	RET

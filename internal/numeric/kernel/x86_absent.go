@@ -4,6 +4,8 @@ package kernel
 
 // The x86 forms are never selected here; these declarations let the dispatching code compile.
 var (
+	prefetch                   func(x *float64, n int)
+	prefetchAt                 func(x *float64, places *int, n int)
 	sumAVX2, sumAVX512         func(x *float64, n int) float64
 	dotAVX2, dotAVX512         func(x, y *float64, n int) float64
 	dotsAVX2, dotsAVX512       func(dst, a *float64, stride int, cols *int, count int, r *float64, n int)

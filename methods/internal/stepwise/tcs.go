@@ -140,7 +140,10 @@ func (t *tilting) next() int {
 		return leader
 	}
 	best, record := leader, math.Abs(t.score(leader, leader, threshold))
-	for _, j := range rivals {
+	for i, j := range rivals {
+		if i+1 < len(rivals) {
+			kernel.Prefetch(t.correlations.Col(rivals[i+1]))
+		}
 		if t.ctx.Err() != nil {
 			return none
 		}
@@ -180,6 +183,9 @@ func (t *tilting) catchUp() {
 	for j, length := range t.lengths {
 		if stepped {
 			step.apply(t.correlations, j, j, width)
+		}
+		if j+1 < width {
+			kernel.Prefetch(t.correlations.Col(j + 1)[j+1:])
 		}
 		if t.threshold == byFDR && length > 0 {
 			t.fdr.observe(t.correlations.Col(j)[j+1:]) // while the column is in the cache

@@ -143,6 +143,9 @@ func (t *tilting) tilt(j int) (score float64, singular bool) {
 // It returns the number of members before the first that depends on the earlier ones.
 func (t *tilting) factorSet(j int) int {
 	size := len(t.set)
+	for k, member := range t.set {
+		kernel.PrefetchAt(t.correlations.Col(member), t.set[k:])
+	}
 	withJ := t.correlations.Col(j)
 	for k, member := range t.set {
 		column := t.factor.Col(k)

@@ -14,6 +14,7 @@ func main() {
 	ConstraintExpr("!purego")
 	if !*peakOnly {
 		declareLaneNumbers()
+		prefetches()
 	}
 	for _, set := range []isa{{"AVX2", 4}, {"AVX512", 8}} {
 		if *peakOnly {
