@@ -55,7 +55,7 @@ func (q *queue) deliver(o outcome) error {
 
 // execute runs the tasks and passes each finished fit to keep, one call at a time and none after it has returned.
 func (j *job) execute(ctx context.Context, tasks iter.Seq[task], keep func(outcome) error) error {
-	group, working := errgroup.WithContext(ctx)
+	group, working := errgroup.WithContext(j.archive.Attach(ctx))
 	pull, stop := iter.Pull(tasks)
 	q := &queue{working: working, pull: pull, keep: keep}
 	defer func() {

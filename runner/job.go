@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"sync"
 
+	"simbench/internal/numeric/reuse"
 	"simbench/internal/system/limits"
 	"simbench/internal/system/script"
 	"simbench/internal/text/words"
@@ -25,6 +26,7 @@ type job struct {
 	measures              []metrics.Measure // the scenario's, with complete sources once the scripts are inspected
 	firstDrawn            sync.Map          // by cell, a drawing of its script
 	derived               derived
+	archive               reuse.Archive
 	stored                *store.Run        // the folder's fits, if some only lack a score
 	pools                 chan *script.Pool // the workers' processes, between two batches
 	writer                *store.Writer

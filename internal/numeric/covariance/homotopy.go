@@ -143,9 +143,7 @@ func (h *homotopy) factorBlock() bool {
 
 // crossing lists the entries whose magnitude reaches the bound after a step at the present rates.
 func (h *homotopy) crossing(values []float64, step, bound float64) []int {
-	copy(h.ahead, values)
-	kernel.Axpy(step, h.rates, h.ahead)
-	h.crossers = kernel.Above(h.crossers, h.ahead, bound)
+	h.crossers = kernel.AboveSum(h.crossers, values, step, h.rates, bound, h.ahead)
 	return h.crossers
 }
 

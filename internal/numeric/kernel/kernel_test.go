@@ -61,7 +61,7 @@ func everyKernel(seed uint64, n, p int) []float64 {
 	})
 	sketch := NewSketch(a, Norm(a.Data))
 	write(sketch.Width(), func(dst []float64) { sketch.Bound(dst, normals(r, len(dst)), x, make([]uint32, n)) })
-	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2)) {
+	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2), AboveSum(nil, x, 0.7, y, 1, make([]float64, n))) {
 		out = append(out, float64(i))
 	}
 	out, beyond := Between(out, x, 0.3, 1.2)

@@ -44,6 +44,9 @@ func factorAVX2(a *float64, stride int, n int, count int, pivots *float64)
 func aboveAVX2(dst *int, x *float64, n int, cut float64) int
 
 //go:noescape
+func aboveSumAVX2(dst *int, x *float64, a float64, v *float64, n int, cut float64) int
+
+//go:noescape
 func betweenAVX2(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 
 //go:noescape
@@ -84,6 +87,9 @@ func factorAVX512(a *float64, stride int, n int, count int, pivots *float64)
 
 //go:noescape
 func aboveAVX512(dst *int, x *float64, n int, cut float64) int
+
+//go:noescape
+func aboveSumAVX512(dst *int, x *float64, a float64, v *float64, n int, cut float64) int
 
 //go:noescape
 func betweenAVX512(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)

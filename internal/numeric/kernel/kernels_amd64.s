@@ -1229,6 +1229,79 @@ swept72:
 	VZEROUPPER
 	RET
 
+// func aboveSumAVX2(dst *int, x *float64, a float64, v *float64, n int, cut float64) int
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·aboveSumAVX2(SB), NOSPLIT, $0-56
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVSD        a+16(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         v+24(FP), AX
+	MOVSD        cut+40(FP), X2
+	VBROADCASTSD X2, Y2
+	MOVQ         n+32(FP), R8
+	MOVQ         R8, R9
+	ANDQ         $-4, R9
+	XORQ         R10, R10
+	CMPQ         R10, R9
+	JGE          done76
+
+loop75:
+	VMOVUPD     (DX)(R10*8), Y3
+	VMOVUPD     (AX)(R10*8), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VANDPD      Y0, Y3, Y3
+	VCMPPD      $0x1d, Y2, Y3, Y3
+	VMOVMSKPD   Y3, R11
+
+hit77:
+	BSFQ R11, SI
+	JZ   scanned78
+	BTRQ SI, R11
+	ADDQ R10, SI
+	MOVQ SI, (CX)(BX*8)
+	INCQ BX
+	JMP  hit77
+
+scanned78:
+	ADDQ $0x04, R10
+	CMPQ R10, R9
+	JL   loop75
+
+done76:
+	CMPQ         R9, R8
+	JGE          swept79
+	LEAQ         (R8), SI
+	SUBQ         R9, SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     laneNumbers<>+0(SB), Y3, Y3
+	VMASKMOVPD   (DX)(R9*8), Y3, Y4
+	VMASKMOVPD   (AX)(R9*8), Y3, Y3
+	VFMADD231PD  Y3, Y1, Y4
+	VANDPD       Y0, Y4, Y4
+	VCMPPD       $0x1d, Y2, Y4, Y0
+	VMOVMSKPD    Y0, AX
+
+hit80:
+	BSFQ AX, DI
+	JZ   scanned81
+	BTRQ DI, AX
+	ADDQ R9, DI
+	MOVQ DI, (CX)(BX*8)
+	INCQ BX
+	JMP  hit80
+
+scanned81:
+swept79:
+	MOVQ BX, ret+48(FP)
+	VZEROUPPER
+	RET
+
 // func betweenAVX2(dst *float64, x *float64, n int, cut float64, top float64) (found int, beyond int)
 // Requires: AVX, AVX2, POPCNT, SSE2
 TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
@@ -1248,9 +1321,9 @@ TEXT ·betweenAVX2(SB), NOSPLIT, $0-56
 	ANDQ         $-4, R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done76
+	JGE          done83
 
-loop75:
+loop82:
 	VMOVUPD   (DX)(R9*8), Y3
 	VANDPD    Y0, Y3, Y3
 	VCMPPD    $0x1d, Y1, Y3, Y4
@@ -1261,25 +1334,25 @@ loop75:
 	VANDNPD   Y4, Y3, Y4
 	VMOVMSKPD Y4, R10
 
-hit77:
+hit84:
 	BSFQ R10, R11
-	JZ   scanned78
+	JZ   scanned85
 	BTRQ R11, R10
 	ADDQ R9, R11
 	MOVQ (DX)(R11*8), R11
 	ANDQ AX, R11
 	MOVQ R11, (CX)(BX*8)
 	INCQ BX
-	JMP  hit77
+	JMP  hit84
 
-scanned78:
+scanned85:
 	ADDQ $0x04, R9
 	CMPQ R9, R8
-	JL   loop75
+	JL   loop82
 
-done76:
+done83:
 	CMPQ         R8, DI
-	JGE          swept79
+	JGE          swept86
 	LEAQ         (DI), DI
 	SUBQ         R8, DI
 	VMOVQ        DI, X3
@@ -1295,19 +1368,19 @@ done76:
 	VANDNPD      Y0, Y1, Y0
 	VMOVMSKPD    Y0, DI
 
-hit80:
+hit87:
 	BSFQ DI, R12
-	JZ   scanned81
+	JZ   scanned88
 	BTRQ R12, DI
 	ADDQ R8, R12
 	MOVQ (DX)(R12*8), R12
 	ANDQ AX, R12
 	MOVQ R12, (CX)(BX*8)
 	INCQ BX
-	JMP  hit80
+	JMP  hit87
 
-scanned81:
-swept79:
+scanned88:
+swept86:
 	MOVQ BX, found+40(FP)
 	MOVQ SI, beyond+48(FP)
 	VZEROUPPER
@@ -1341,7 +1414,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh82
+	JZ         fresh89
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1358,7 +1431,7 @@ TEXT ·tileAVX2(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh82:
+fresh89:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1380,9 +1453,9 @@ fresh82:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done84
+	JGE   done91
 
-loop83:
+loop90:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1400,9 +1473,9 @@ loop83:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop83
+	JL           loop90
 
-done84:
+done91:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1443,7 +1516,7 @@ done84:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh85
+	JZ         fresh92
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1460,7 +1533,7 @@ done84:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh85:
+fresh92:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1482,9 +1555,9 @@ fresh85:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done87
+	JGE   done94
 
-loop86:
+loop93:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1502,9 +1575,9 @@ loop86:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop86
+	JL           loop93
 
-done87:
+done94:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1545,7 +1618,7 @@ done87:
 	PREFETCHT0 32(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh88
+	JZ         fresh95
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1562,7 +1635,7 @@ done87:
 	VMOVUPD    (AX)(DX*1), Y6
 	VMOVUPD    32(AX)(DX*1), Y7
 
-fresh88:
+fresh95:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1584,9 +1657,9 @@ fresh88:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done90
+	JGE   done97
 
-loop89:
+loop96:
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1604,9 +1677,9 @@ loop89:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop89
+	JL           loop96
 
-done90:
+done97:
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1647,7 +1720,7 @@ done90:
 	PREFETCHT0 96(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh91
+	JZ         fresh98
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -1664,7 +1737,7 @@ done90:
 	VMOVUPD    64(AX)(DX*1), Y6
 	VMOVUPD    96(AX)(DX*1), Y7
 
-fresh91:
+fresh98:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -1686,9 +1759,9 @@ fresh91:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done93
+	JGE   done100
 
-loop92:
+loop99:
 	VMOVUPD      64(AX), Y8
 	VMOVUPD      96(AX), Y9
 	VBROADCASTSD (SI)(BX*8), Y10
@@ -1706,9 +1779,9 @@ loop92:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop92
+	JL           loop99
 
-done93:
+done100:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -1743,18 +1816,18 @@ TEXT ·sketchAVX2(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done95
+	JGE          done102
 
-loop94:
+loop101:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done97
+	JGE    done104
 
-loop96:
+loop103:
 	VPBROADCASTD (BX)(R10*4), Y5
 	VPMADDWD     (DX), Y5, Y6
 	VPADDD       Y6, Y1, Y1
@@ -1767,9 +1840,9 @@ loop96:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop96
+	JL           loop103
 
-done97:
+done104:
 	ADDQ         DI, DX
 	VPABSD       Y1, Y1
 	VPADDD       Y0, Y1, Y1
@@ -1809,9 +1882,9 @@ done97:
 	VMOVUPD      Y1, 224(AX)(R9*8)
 	ADDQ         $0x20, R9
 	CMPQ         R9, R8
-	JL           loop94
+	JL           loop101
 
-done95:
+done102:
 	VZEROUPPER
 	RET
 
@@ -1825,18 +1898,18 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-24
 	ANDQ   $-8, DX
 	XORQ   BX, BX
 	CMPQ   BX, DX
-	JGE    done99
+	JGE    done106
 
-loop98:
+loop105:
 	VMOVUPD (AX)(BX*8), Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x08, BX
 	CMPQ    BX, DX
-	JL      loop98
+	JL      loop105
 
-done99:
+done106:
 	CMPQ         DX, CX
-	JGE          swept100
+	JGE          swept107
 	LEAQ         (CX), CX
 	SUBQ         DX, CX
 	VMOVQ        CX, X1
@@ -1845,7 +1918,7 @@ done99:
 	VMOVUPD.Z    (AX)(DX*8), K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-swept100:
+swept107:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1867,19 +1940,19 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	ANDQ   $-8, BX
 	XORQ   SI, SI
 	CMPQ   SI, BX
-	JGE    done102
+	JGE    done109
 
-loop101:
+loop108:
 	VMOVUPD     (AX)(SI*8), Z1
 	VMOVUPD     (CX)(SI*8), Z2
 	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop101
+	JL          loop108
 
-done102:
+done109:
 	CMPQ         BX, DX
-	JGE          swept103
+	JGE          swept110
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -1889,7 +1962,7 @@ done102:
 	VMOVUPD.Z    (CX)(BX*8), K1, Z2
 	VFMADD231PD  Z1, Z2, Z0
 
-swept103:
+swept110:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -1908,9 +1981,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+32(FP), DX
 	XORQ BX, BX
 	CMPQ BX, DX
-	JGE  done105
+	JGE  done112
 
-loop104:
+loop111:
 	MOVQ   a+8(FP), SI
 	MOVQ   stride+16(FP), DI
 	SHLQ   $0x03, DI
@@ -1935,9 +2008,9 @@ loop104:
 	ANDQ   $-8, SI
 	XORQ   DI, DI
 	CMPQ   DI, SI
-	JGE    done107
+	JGE    done114
 
-loop106:
+loop113:
 	VMOVUPD     (AX)(DI*8), Z4
 	VMOVUPD     (R9)(DI*8), Z5
 	VFMADD231PD Z5, Z4, Z0
@@ -1949,11 +2022,11 @@ loop106:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $0x08, DI
 	CMPQ        DI, SI
-	JL          loop106
+	JL          loop113
 
-done107:
+done114:
 	CMPQ         SI, CX
-	JGE          swept108
+	JGE          swept115
 	LEAQ         (CX), DI
 	SUBQ         SI, DI
 	VMOVQ        DI, X4
@@ -1969,7 +2042,7 @@ done107:
 	VMOVUPD.Z    (R8)(SI*8), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-swept108:
+swept115:
 	MOVQ          dst+0(FP), SI
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -2001,9 +2074,9 @@ swept108:
 	VMOVSD        X3, 24(SI)(BX*8)
 	ADDQ          $0x04, BX
 	CMPQ          BX, DX
-	JL            loop104
+	JL            loop111
 
-done105:
+done112:
 	VZEROUPPER
 	RET
 
@@ -2019,20 +2092,20 @@ TEXT ·axpyAVX512(SB), NOSPLIT, $0-32
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done110
+	JGE          done117
 
-loop109:
+loop116:
 	VMOVUPD     (CX)(SI*8), Z1
 	VMOVUPD     (AX)(SI*8), Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, (CX)(SI*8)
 	ADDQ        $0x08, SI
 	CMPQ        SI, BX
-	JL          loop109
+	JL          loop116
 
-done110:
+done117:
 	CMPQ         BX, DX
-	JGE          swept111
+	JGE          swept118
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X1
@@ -2043,7 +2116,7 @@ done110:
 	VFMADD231PD  Z2, Z0, Z1
 	VMOVUPD      Z1, K1, (CX)(BX*8)
 
-swept111:
+swept118:
 	VZEROUPPER
 	RET
 
@@ -2061,20 +2134,20 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done113
+	JGE          done120
 
-loop112:
+loop119:
 	VMOVUPD (CX)(SI*8), Z2
 	VSUBPD  Z0, Z2, Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD Z2, (AX)(SI*8)
 	ADDQ    $0x08, SI
 	CMPQ    SI, BX
-	JL      loop112
+	JL      loop119
 
-done113:
+done120:
 	CMPQ         BX, DX
-	JGE          swept114
+	JGE          swept121
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -2085,7 +2158,7 @@ done113:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(BX*8)
 
-swept114:
+swept121:
 	VZEROUPPER
 	RET
 
@@ -2104,9 +2177,9 @@ TEXT ·deflateAVX512(SB), NOSPLIT, $0-48
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done116
+	JGE          done123
 
-loop115:
+loop122:
 	VMOVUPD      (AX)(DI*8), Z2
 	VMOVUPD      (DX)(DI*8), Z3
 	VMOVUPD      (CX)(DI*8), Z4
@@ -2116,11 +2189,11 @@ loop115:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop115
+	JL           loop122
 
-done116:
+done123:
 	CMPQ         SI, BX
-	JGE          swept117
+	JGE          swept124
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X2
@@ -2134,7 +2207,7 @@ done116:
 	VMULPD       Z3, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept117:
+swept124:
 	VZEROUPPER
 	RET
 
@@ -2152,9 +2225,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, BX
 	XORQ         SI, SI
 	CMPQ         SI, BX
-	JGE          done119
+	JGE          done126
 
-loop118:
+loop125:
 	VMOVUPD      (AX)(SI*8), Z2
 	VMOVUPD      (CX)(SI*8), Z3
 	VMULPD       Z0, Z2, Z4
@@ -2165,11 +2238,11 @@ loop118:
 	VMOVUPD      Z5, (CX)(SI*8)
 	ADDQ         $0x08, SI
 	CMPQ         SI, BX
-	JL           loop118
+	JL           loop125
 
-done119:
+done126:
 	CMPQ         BX, DX
-	JGE          swept120
+	JGE          swept127
 	LEAQ         (DX), DX
 	SUBQ         BX, DX
 	VMOVQ        DX, X2
@@ -2184,7 +2257,7 @@ done119:
 	VMOVUPD      Z4, K1, (AX)(BX*8)
 	VMOVUPD      Z0, K1, (CX)(BX*8)
 
-swept120:
+swept127:
 	VZEROUPPER
 	RET
 
@@ -2199,9 +2272,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-32
 	ANDQ $-8, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  done122
+	JGE  done129
 
-loop121:
+loop128:
 	VMOVUPD      (CX)(DI*8), Z0
 	VBROADCASTSD 24(DX), Z1
 	VBROADCASTSD (DX), Z2
@@ -2248,11 +2321,11 @@ loop121:
 	VMOVUPD      Z2, (AX)(DI*8)
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop121
+	JL           loop128
 
-done122:
+done129:
 	CMPQ         SI, BX
-	JGE          swept123
+	JGE          swept130
 	LEAQ         (BX), BX
 	SUBQ         SI, BX
 	VMOVQ        BX, X0
@@ -2303,7 +2376,7 @@ done122:
 	VMULPD       Z1, Z2, Z2
 	VMOVUPD      Z2, K1, (AX)(SI*8)
 
-swept123:
+swept130:
 	VZEROUPPER
 	RET
 
@@ -2319,9 +2392,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	MOVQ count+48(FP), DI
 	MOVQ n+8(FP), R8
 
-block124:
+block131:
 	CMPQ         R8, $0x08
-	JG           larger126
+	JG           larger133
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -2331,9 +2404,9 @@ block124:
 	VMOVUPD.Z    (AX), K1, Z0
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done128
+	JGE          done135
 
-loop127:
+loop134:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2342,15 +2415,15 @@ loop127:
 	VFMADD231PD  Z2, Z1, Z0
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop127
+	JL           loop134
 
-done128:
+done135:
 	VMOVUPD Z0, K1, (AX)
-	JMP     visited125
+	JMP     visited132
 
-larger126:
+larger133:
 	CMPQ         R8, $0x10
-	JG           larger129
+	JG           larger136
 	XORQ         R9, R9
 	LEAQ         -8(R8), R8
 	SUBQ         R9, R8
@@ -2361,9 +2434,9 @@ larger126:
 	VMOVUPD.Z    64(AX), K1, Z1
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done131
+	JGE          done138
 
-loop130:
+loop137:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2373,16 +2446,16 @@ loop130:
 	VFMADD231PD  Z3, Z2, Z1
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop130
+	JL           loop137
 
-done131:
+done138:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, K1, 64(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger129:
+larger136:
 	CMPQ         R8, $0x18
-	JG           larger132
+	JG           larger139
 	XORQ         R9, R9
 	LEAQ         -16(R8), R8
 	SUBQ         R9, R8
@@ -2394,9 +2467,9 @@ larger129:
 	VMOVUPD.Z    128(AX), K1, Z2
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done134
+	JGE          done141
 
-loop133:
+loop140:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2407,17 +2480,17 @@ loop133:
 	VFMADD231PD  Z4, Z3, Z2
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop133
+	JL           loop140
 
-done134:
+done141:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, K1, 128(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger132:
+larger139:
 	CMPQ         R8, $0x20
-	JG           larger135
+	JG           larger142
 	XORQ         R9, R9
 	LEAQ         -24(R8), R8
 	SUBQ         R9, R8
@@ -2430,9 +2503,9 @@ larger132:
 	VMOVUPD.Z    192(AX), K1, Z3
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done137
+	JGE          done144
 
-loop136:
+loop143:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2444,18 +2517,18 @@ loop136:
 	VFMADD231PD  Z5, Z4, Z3
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop136
+	JL           loop143
 
-done137:
+done144:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, K1, 192(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger135:
+larger142:
 	CMPQ         R8, $0x28
-	JG           larger138
+	JG           larger145
 	XORQ         R9, R9
 	LEAQ         -32(R8), R8
 	SUBQ         R9, R8
@@ -2469,9 +2542,9 @@ larger135:
 	VMOVUPD.Z    256(AX), K1, Z4
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done140
+	JGE          done147
 
-loop139:
+loop146:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2484,19 +2557,19 @@ loop139:
 	VFMADD231PD  Z6, Z5, Z4
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop139
+	JL           loop146
 
-done140:
+done147:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, K1, 256(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger138:
+larger145:
 	CMPQ         R8, $0x30
-	JG           larger141
+	JG           larger148
 	XORQ         R9, R9
 	LEAQ         -40(R8), R8
 	SUBQ         R9, R8
@@ -2511,9 +2584,9 @@ larger138:
 	VMOVUPD.Z    320(AX), K1, Z5
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done143
+	JGE          done150
 
-loop142:
+loop149:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2527,20 +2600,20 @@ loop142:
 	VFMADD231PD  Z7, Z6, Z5
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop142
+	JL           loop149
 
-done143:
+done150:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
 	VMOVUPD Z3, 192(AX)
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, K1, 320(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger141:
+larger148:
 	CMPQ         R8, $0x38
-	JG           larger144
+	JG           larger151
 	XORQ         R9, R9
 	LEAQ         -48(R8), R8
 	SUBQ         R9, R8
@@ -2556,9 +2629,9 @@ larger141:
 	VMOVUPD.Z    384(AX), K1, Z6
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done146
+	JGE          done153
 
-loop145:
+loop152:
 	MOVQ         (BX)(R8*8), R9
 	IMULQ        DX, R9
 	ADDQ         CX, R9
@@ -2573,9 +2646,9 @@ loop145:
 	VFMADD231PD  Z8, Z7, Z6
 	ADDQ         $0x01, R8
 	CMPQ         R8, DI
-	JL           loop145
+	JL           loop152
 
-done146:
+done153:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2583,9 +2656,9 @@ done146:
 	VMOVUPD Z4, 256(AX)
 	VMOVUPD Z5, 320(AX)
 	VMOVUPD Z6, K1, 384(AX)
-	JMP     visited125
+	JMP     visited132
 
-larger144:
+larger151:
 	XORQ         R9, R9
 	LEAQ         -56(R8), R10
 	SUBQ         R9, R10
@@ -2602,9 +2675,9 @@ larger144:
 	VMOVUPD.Z    448(AX), K1, Z7
 	XORQ         R9, R9
 	CMPQ         R9, DI
-	JGE          done149
+	JGE          done156
 
-loop148:
+loop155:
 	MOVQ         (BX)(R9*8), R10
 	IMULQ        DX, R10
 	ADDQ         CX, R10
@@ -2620,9 +2693,9 @@ loop148:
 	VFMADD231PD  Z9, Z8, Z7
 	ADDQ         $0x01, R9
 	CMPQ         R9, DI
-	JL           loop148
+	JL           loop155
 
-done149:
+done156:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
@@ -2634,9 +2707,9 @@ done149:
 	ADDQ    $0x00000200, AX
 	ADDQ    $0x00000200, CX
 	SUBQ    $0x40, R8
-	JG      block124
+	JG      block131
 
-visited125:
+visited132:
 	VZEROUPPER
 	RET
 
@@ -2657,9 +2730,9 @@ TEXT ·factorAVX512(SB), NOSPLIT, $0-40
 	SHLQ  $0x03, DI
 	MOVQ  n+16(FP), R8
 
-block150:
+block157:
 	CMPQ         R8, $0x08
-	JG           larger152
+	JG           larger159
 	XORQ         R9, R9
 	LEAQ         (R8), R8
 	SUBQ         R9, R8
@@ -2675,9 +2748,9 @@ block150:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done154
+	JGE          done161
 
-loop153:
+loop160:
 	VMOVUPD.Z    (SI)(R9*1), K1, Z4
 	VBROADCASTSD (R8)(R9*1), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -2690,18 +2763,18 @@ loop153:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop153
+	JL           loop160
 
-done154:
+done161:
 	VMOVUPD Z0, K1, (CX)
 	VMOVUPD Z1, K1, (DX)
 	VMOVUPD Z2, K1, (BX)
 	VMOVUPD Z3, K1, (AX)
-	JMP     visited151
+	JMP     visited158
 
-larger152:
+larger159:
 	CMPQ         R8, $0x10
-	JG           larger155
+	JG           larger162
 	XORQ         R9, R9
 	LEAQ         -8(R8), R8
 	SUBQ         R9, R8
@@ -2721,9 +2794,9 @@ larger152:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done157
+	JGE          done164
 
-loop156:
+loop163:
 	VMOVUPD      (SI)(R9*1), Z8
 	VMOVUPD.Z    64(SI)(R9*1), K1, Z9
 	VBROADCASTSD (R8)(R9*1), Z10
@@ -2741,9 +2814,9 @@ loop156:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop156
+	JL           loop163
 
-done157:
+done164:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
 	VMOVUPD Z2, (DX)
@@ -2752,11 +2825,11 @@ done157:
 	VMOVUPD Z5, K1, 64(BX)
 	VMOVUPD Z6, (AX)
 	VMOVUPD Z7, K1, 64(AX)
-	JMP     visited151
+	JMP     visited158
 
-larger155:
+larger162:
 	CMPQ         R8, $0x18
-	JG           larger158
+	JG           larger165
 	XORQ         R9, R9
 	LEAQ         -16(R8), R8
 	SUBQ         R9, R8
@@ -2780,9 +2853,9 @@ larger155:
 	MOVQ         count+24(FP), R10
 	XORQ         R11, R11
 	CMPQ         R11, R10
-	JGE          done160
+	JGE          done167
 
-loop159:
+loop166:
 	VMOVUPD      (SI)(R9*1), Z12
 	VMOVUPD      64(SI)(R9*1), Z13
 	VMOVUPD.Z    128(SI)(R9*1), K1, Z14
@@ -2805,9 +2878,9 @@ loop159:
 	ADDQ         DI, R9
 	ADDQ         $0x01, R11
 	CMPQ         R11, R10
-	JL           loop159
+	JL           loop166
 
-done160:
+done167:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, K1, 128(CX)
@@ -2820,9 +2893,9 @@ done160:
 	VMOVUPD Z9, (AX)
 	VMOVUPD Z10, 64(AX)
 	VMOVUPD Z11, K1, 128(AX)
-	JMP     visited151
+	JMP     visited158
 
-larger158:
+larger165:
 	XORQ         R9, R9
 	LEAQ         -24(R8), R10
 	SUBQ         R9, R10
@@ -2850,9 +2923,9 @@ larger158:
 	MOVQ         count+24(FP), R11
 	XORQ         R12, R12
 	CMPQ         R12, R11
-	JGE          done163
+	JGE          done170
 
-loop162:
+loop169:
 	VMOVUPD      (SI)(R10*1), Z16
 	VMOVUPD      64(SI)(R10*1), Z17
 	VMOVUPD      128(SI)(R10*1), Z18
@@ -2880,9 +2953,9 @@ loop162:
 	ADDQ         DI, R10
 	ADDQ         $0x01, R12
 	CMPQ         R12, R11
-	JL           loop162
+	JL           loop169
 
-done163:
+done170:
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
@@ -2905,9 +2978,9 @@ done163:
 	ADDQ    $0x00000100, AX
 	ADDQ    $0x00000100, SI
 	SUBQ    $0x20, R8
-	JG      block150
+	JG      block157
 
-visited151:
+visited158:
 	MOVQ         stride+8(FP), AX
 	SHLQ         $0x03, AX
 	MOVQ         count+24(FP), CX
@@ -2976,9 +3049,9 @@ visited151:
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done165
+	JGE          done172
 
-loop164:
+loop171:
 	VMOVUPD      (CX)(R8*8), Z10
 	VMULPD       Z0, Z10, Z10
 	VMOVUPD      (DX)(R8*8), Z11
@@ -2999,11 +3072,11 @@ loop164:
 	VMOVUPD      Z13, (AX)(R8*8)
 	ADDQ         $0x08, R8
 	CMPQ         R8, DI
-	JL           loop164
+	JL           loop171
 
-done165:
+done172:
 	CMPQ         DI, SI
-	JGE          swept166
+	JGE          swept173
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X10
@@ -3028,7 +3101,7 @@ done165:
 	VMOVUPD      Z1, K1, (BX)(DI*8)
 	VMOVUPD      Z2, K1, (AX)(DI*8)
 
-swept166:
+swept173:
 	VZEROUPPER
 	RET
 
@@ -3048,9 +3121,9 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-40
 	ANDQ         $-8, SI
 	XORQ         DI, DI
 	CMPQ         DI, SI
-	JGE          done168
+	JGE          done175
 
-loop167:
+loop174:
 	VMOVUPD      (DX)(DI*8), Z2
 	VANDPD       Z0, Z2, Z2
 	VCMPPD       $0x1d, Z1, Z2, K1
@@ -3063,11 +3136,11 @@ loop167:
 	ADDQ         R8, BX
 	ADDQ         $0x08, DI
 	CMPQ         DI, SI
-	JL           loop167
+	JL           loop174
 
-done168:
+done175:
 	CMPQ         SI, AX
-	JGE          swept169
+	JGE          swept176
 	LEAQ         (AX), AX
 	SUBQ         SI, AX
 	VMOVQ        AX, X2
@@ -3084,8 +3157,72 @@ done168:
 	POPCNTQ      AX, AX
 	ADDQ         AX, BX
 
-swept169:
+swept176:
 	MOVQ BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func aboveSumAVX512(dst *int, x *float64, a float64, v *float64, n int, cut float64) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT, SSE2
+TEXT ·aboveSumAVX512(SB), NOSPLIT, $0-56
+	MOVQ         $0x7fffffffffffffff, AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	XORQ         BX, BX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	MOVSD        a+16(FP), X1
+	VBROADCASTSD X1, Z1
+	MOVQ         v+24(FP), AX
+	MOVSD        cut+40(FP), X2
+	VBROADCASTSD X2, Z2
+	MOVQ         n+32(FP), SI
+	MOVQ         SI, DI
+	ANDQ         $-8, DI
+	XORQ         R8, R8
+	CMPQ         R8, DI
+	JGE          done178
+
+loop177:
+	VMOVUPD      (DX)(R8*8), Z3
+	VMOVUPD      (AX)(R8*8), Z4
+	VFMADD231PD  Z4, Z1, Z3
+	VANDPD       Z0, Z3, Z3
+	VCMPPD       $0x1d, Z2, Z3, K1
+	VPBROADCASTQ R8, Z3
+	VPADDQ       laneNumbers<>+0(SB), Z3, Z3
+	VPCOMPRESSQ  Z3, K1, Z3
+	VMOVUPD      Z3, (CX)(BX*8)
+	KMOVB        K1, R9
+	POPCNTQ      R9, R9
+	ADDQ         R9, BX
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JL           loop177
+
+done178:
+	CMPQ         DI, SI
+	JGE          swept179
+	LEAQ         (SI), SI
+	SUBQ         DI, SI
+	VMOVQ        SI, X3
+	VPBROADCASTQ X3, Z3
+	VPCMPGTQ     laneNumbers<>+0(SB), Z3, K1
+	VMOVUPD.Z    (DX)(DI*8), K1, Z3
+	VMOVUPD.Z    (AX)(DI*8), K1, Z4
+	VFMADD231PD  Z4, Z1, Z3
+	VANDPD       Z0, Z3, Z3
+	VCMPPD       $0x1d, Z2, Z3, K1
+	VPBROADCASTQ DI, Z0
+	VPADDQ       laneNumbers<>+0(SB), Z0, Z0
+	VPCOMPRESSQ  Z0, K1, Z0
+	VMOVUPD      Z0, (CX)(BX*8)
+	KMOVB        K1, AX
+	POPCNTQ      AX, AX
+	ADDQ         AX, BX
+
+swept179:
+	MOVQ BX, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -3108,9 +3245,9 @@ TEXT ·betweenAVX512(SB), NOSPLIT, $0-56
 	ANDQ         $-8, DI
 	XORQ         R8, R8
 	CMPQ         R8, DI
-	JGE          done171
+	JGE          done181
 
-loop170:
+loop180:
 	VMOVUPD     (DX)(R8*8), Z3
 	VANDPD      Z0, Z3, Z3
 	VCMPPD      $0x1d, Z1, Z3, K1
@@ -3126,11 +3263,11 @@ loop170:
 	ADDQ        R9, BX
 	ADDQ        $0x08, R8
 	CMPQ        R8, DI
-	JL          loop170
+	JL          loop180
 
-done171:
+done181:
 	CMPQ         DI, SI
-	JGE          swept172
+	JGE          swept182
 	LEAQ         (SI), SI
 	SUBQ         DI, SI
 	VMOVQ        SI, X3
@@ -3150,7 +3287,7 @@ done171:
 	POPCNTQ      CX, CX
 	ADDQ         CX, BX
 
-swept172:
+swept182:
 	MOVQ BX, found+40(FP)
 	MOVQ AX, beyond+48(FP)
 	VZEROUPPER
@@ -3204,7 +3341,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	PREFETCHT0 64(AX)(DX*1)
 	MOVQ       keep+56(FP), AX
 	TESTQ      AX, AX
-	JZ         fresh173
+	JZ         fresh183
 	MOVQ       c+0(FP), AX
 	MOVQ       cStride+8(FP), CX
 	SHLQ       $0x03, CX
@@ -3233,7 +3370,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-64
 	VMOVUPD    (AX)(DX*1), Z14
 	VMOVUPD    64(AX)(DX*1), Z15
 
-fresh173:
+fresh183:
 	MOVQ  b+24(FP), AX
 	MOVQ  bStride+32(FP), CX
 	SHLQ  $0x03, CX
@@ -3267,9 +3404,9 @@ fresh173:
 	MOVQ  depth+48(FP), CX
 	XORQ  BX, BX
 	CMPQ  BX, CX
-	JGE   done175
+	JGE   done185
 
-loop174:
+loop184:
 	VMOVUPD      (AX), Z16
 	VMOVUPD      64(AX), Z17
 	VBROADCASTSD (SI)(BX*8), Z18
@@ -3299,9 +3436,9 @@ loop174:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x01, BX
 	CMPQ         BX, CX
-	JL           loop174
+	JL           loop184
 
-done175:
+done185:
 	MOVQ    c+0(FP), AX
 	MOVQ    cStride+8(FP), CX
 	SHLQ    $0x03, CX
@@ -3348,16 +3485,16 @@ TEXT ·sketchAVX512(SB), NOSPLIT, $0-56
 	MOVQ         count+16(FP), R8
 	XORQ         R9, R9
 	CMPQ         R9, R8
-	JGE          done177
+	JGE          done187
 
-loop176:
+loop186:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	XORQ   R10, R10
 	CMPQ   R10, SI
-	JGE    done179
+	JGE    done189
 
-loop178:
+loop188:
 	VPBROADCASTD (BX)(R10*4), Z3
 	VPMADDWD     (DX), Z3, Z4
 	VPADDD       Z4, Z1, Z1
@@ -3366,9 +3503,9 @@ loop178:
 	ADDQ         $0x40, DX
 	ADDQ         $0x01, R10
 	CMPQ         R10, SI
-	JL           loop178
+	JL           loop188
 
-done179:
+done189:
 	ADDQ          DI, DX
 	VPABSD        Z1, Z1
 	VPADDD        Z0, Z1, Z1
@@ -3390,8 +3527,8 @@ done179:
 	VMOVUPD       Z1, 192(AX)(R9*8)
 	ADDQ          $0x20, R9
 	CMPQ          R9, R8
-	JL            loop176
+	JL            loop186
 
-done177:
+done187:
 	VZEROUPPER
 	RET

@@ -28,6 +28,22 @@ func Above(dst []int, x []float64, cut float64) []int {
 	return dst
 }
 
+// AboveSum is Above for x + a v. work, which is as long as x, may be overwritten.
+func AboveSum(dst []int, x []float64, a float64, v []float64, cut float64, work []float64) []int {
+	v = v[:len(x)]
+	dst = slices.Grow(dst[:0], len(x)+spill)
+	cut = max(cut, math.SmallestNonzeroFloat64)
+	switch formFor(len(x)) {
+	case avx512:
+		return dst[:aboveSumAVX512(&dst[:1][0], &x[0], a, &v[0], len(x), cut)]
+	case avx2:
+		return dst[:aboveSumAVX2(&dst[:1][0], &x[0], a, &v[0], len(x), cut)]
+	}
+	copy(work, x)
+	Axpy(a, v, work)
+	return Above(dst, work, cut)
+}
+
 // nextGroup lets NEON pass over the groups of eight values that hold no |x| >= cut.
 func nextGroup(x []float64, first int, cut float64) int {
 	ahead := neonPart(len(x) - first)

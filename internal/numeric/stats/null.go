@@ -15,6 +15,19 @@ func CorrelationTail(t, d float64) float64 {
 
 // CorrelationCut is the t with Pr(|r| >= t) = tail.
 func CorrelationCut(tail, d float64) float64 {
+	// From the normal approximation, Newton's method on the logarithm takes about three steps, where the library's
+	// inverse takes dozens. That remains for the extremes.
+	const mostSteps, settled = 6, 1e-9
+	t := math.Tanh(-mathext.NormalQuantile(tail/2) / math.Sqrt(d))
+	for step := 0; step < mostSteps && t > 0 && t < 1; step++ {
+		reached := CorrelationTail(t, d)
+		density := 2 * math.Exp((d/2-1)*math.Log1p(-t*t)-mathext.Lbeta(0.5, d/2))
+		move := math.Log(reached/tail) * reached / density
+		t += move
+		if math.Abs(move) < settled*t*(1-t) {
+			return t
+		}
+	}
 	return math.Sqrt(1 - mathext.InvRegIncBeta(d/2, 0.5, tail))
 }
 

@@ -10,6 +10,7 @@ import (
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
+	"simbench/internal/numeric/reuse"
 	"simbench/matrix"
 	"simbench/methods"
 	"simbench/methods/internal/frame"
@@ -20,6 +21,17 @@ import (
 // Shared is methods.Shared with a typed key, whose fields are all that the result depends on beside the data.
 func Shared[K comparable, T any](ctx context.Context, p *methods.Problem, key K, compute func() (T, error)) (T, error) {
 	return memo.Get(ctx, work(p), key, compute)
+}
+
+// SharedByCells is Shared for a small result that depends on X alone, which the cells of a run may have in common.
+func SharedByCells[K comparable, T any](
+	ctx context.Context, p *methods.Problem, key K, compute func() (T, error),
+) (T, error) {
+	return Shared(ctx, p, key, func() (T, error) {
+		value, spared, err := reuse.Get(ctx, p.X, key, compute)
+		memo.Charge(ctx, spared)
+		return value, err
+	})
 }
 
 func work(p *methods.Problem) *memo.Store { return (*memo.Store)(p.Cache) }

@@ -40,6 +40,14 @@ func Start(ctx context.Context) (context.Context, *Meter) {
 // Elapsed is the time since Start plus the cost of the shared results that were used.
 func (m *Meter) Elapsed() time.Duration { return time.Since(m.started) + m.credit }
 
+// Charge adds to the work in progress a cost that was met elsewhere.
+func Charge(ctx context.Context, cost time.Duration) {
+	if m, metered := ctx.Value(meterKey{}).(*Meter); metered {
+		m.credit += cost
+		m.nested -= cost // so that it counts as the current entry's own
+	}
+}
+
 // charge credits the meter with an entry and all that it used, each at most once.
 func (m *Meter) charge(e *entry) {
 	if e.chargedTo == m {

@@ -35,6 +35,26 @@ func TestEveryFitIsChargedAsIfAlone(t *testing.T) {
 }
 
 // A fold's work must be free to go once the fold is, though the result that used it stays.
+func TestACostMetElsewhereIsChargedToEveryUser(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var store Store
+		for range 2 {
+			ctx, meter := Start(context.Background())
+			Value(ctx, &store, "outer", func() int {
+				time.Sleep(1)
+				return Value(ctx, &store, "inner", func() int {
+					Charge(ctx, 100)
+					time.Sleep(10)
+					return 0
+				})
+			})
+			if meter.Elapsed() != 111 {
+				t.Errorf("charged %d", meter.Elapsed())
+			}
+		}
+	})
+}
+
 func TestAResultDoesNotHoldThoseThatItUsed(t *testing.T) {
 	ctx, _ := Start(t.Context())
 	var whole Store

@@ -72,7 +72,7 @@ type climeDiagonalKey struct {
 }
 
 func climeDiagonal(ctx context.Context, p *methods.Problem, level float64, maxPivots int) (penalized.Weights, error) {
-	return kit.Shared(ctx, p, climeDiagonalKey{level, maxPivots}, func() (penalized.Weights, error) {
+	return kit.SharedByCells(ctx, p, climeDiagonalKey{level, maxPivots}, func() (penalized.Weights, error) {
 		result, err := covariance.CLIME{Levels: []float64{level}, MaxPivots: maxPivots}.Solve(ctx, p.X)
 		if err != nil {
 			return penalized.Weights{}, err

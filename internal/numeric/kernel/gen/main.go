@@ -32,6 +32,7 @@ func main() {
 		set.combine()
 		set.factor()
 		set.above()
+		set.aboveSum()
 		set.between()
 		set.tile()
 		set.sketch()

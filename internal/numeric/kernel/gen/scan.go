@@ -90,19 +90,36 @@ func (s scanner) each(i, marks Register, convert func(item Register)) {
 func (s isa) above() {
 	s.function("above", "func(dst *int, x *float64, n int, cut float64) int")
 	scan := s.scanner()
+	scan.listAbove(scan.magnitudes)
+}
+
+func (s isa) aboveSum() {
+	s.function("aboveSum", "func(dst *int, x *float64, a float64, v *float64, n int, cut float64) int")
+	scan := s.scanner()
+	a, v := s.scalar("a"), argument("v")
+	scan.listAbove(func(i, mask Register) VecVirtual {
+		sum := s.load(element(scan.x, i, 0), mask)
+		VFMADD231PD(s.load(element(v, i, 0), mask), a, sum)
+		VANDPD(scan.magnitude, sum, sum)
+		return sum
+	})
+}
+
+// listAbove is the rest of a kernel that lists the positions at which some magnitudes reach the cut.
+func (s scanner) listAbove(magnitudes func(i, mask Register) VecVirtual) {
 	cut := s.scalar("cut")
 	s.sweep(argument("n"), 1, func(i Register, _ int, mask Register) {
-		marks := scan.atLeast(scan.magnitudes(i, mask), cut)
+		marks := s.atLeast(magnitudes(i, mask), cut)
 		if s.wide() {
 			positions := s.vector()
 			VPBROADCASTQ(i, positions)
 			VPADDQ(laneNumbers, positions, positions)
-			scan.compress(positions, marks)
+			s.compress(positions, marks)
 		} else {
-			scan.each(i, marks, func(Register) {})
+			s.each(i, marks, func(Register) {})
 		}
 	})
-	Store(scan.found, ReturnIndex(0))
+	Store(s.found, ReturnIndex(0))
 	finish()
 }
 
