@@ -78,7 +78,7 @@ func (s *Solver) fillGram(first int) {
 	if s.X.Rows*size > 4*cachedValues {
 		batch = 128 // each batch reads all the members' columns from memory
 	}
-	weighted := buffers.Matrix(s.X.Rows, min(batch, size-first))
+	weighted := buffers.Matrix(s.X.Rows, batch) // of one size, however few the newcomers, so that it is reused
 	defer buffers.Put(weighted.Data)
 	for start := first; start < size; start += batch {
 		weighted.Cols = min(batch, size-start)

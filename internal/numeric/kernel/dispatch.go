@@ -16,6 +16,9 @@ import (
 // Environment names the variable that forces a form.
 const Environment = "SIMBENCH_KERNEL"
 
+// absent is the panic of a form that was built for another processor, which dispatching never reaches.
+const absent = "kernel: this form is not built"
+
 // form is one implementation of the kernels.
 type form int
 

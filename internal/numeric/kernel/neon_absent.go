@@ -2,17 +2,27 @@
 
 package kernel
 
-// The NEON forms are never selected here; these declarations let the dispatching code compile.
-var (
-	sumNEON     func(sums *[sumLanes]float64, x *float64, n int)
-	dotNEON     func(sums *[sumLanes]float64, x, y *float64, n int)
-	dotsNEON    func(sums *[4][sumLanes]float64, a *float64, stride int, cols *int, r *float64, n int)
-	axpyNEON    func(a float64, x, y *float64, n int)
-	affineNEON  func(dst, x *float64, n int, shift, scale float64)
-	deflateNEON func(x, v, scales *float64, n int, a, b float64)
-	rotateNEON  func(x, y *float64, n int, cos, sin float64)
-	combineNEON func(y *float64, n int, a *float64, stride int, cols *int, weights *float64, count int)
-	belowNEON   func(x *float64, n int, cut float64) int
-	tileNEON    func(c *float64, cStride int, panel, b *float64, bStride int, cols *int, depth int)
-	sketchNEON  func(sums *[sketchPanel]int32, words, r *uint32, pairs int)
-)
+// The NEON forms are never selected here; these let the dispatching code compile. Were they variables, whatever
+// is handed to a kernel would have to live on the heap.
+
+func sumNEON(*[sumLanes]float64, *float64, int) { panic(absent) }
+
+func dotNEON(*[sumLanes]float64, *float64, *float64, int) { panic(absent) }
+
+func dotsNEON(*[4][sumLanes]float64, *float64, int, *int, *float64, int) { panic(absent) }
+
+func axpyNEON(float64, *float64, *float64, int) { panic(absent) }
+
+func affineNEON(*float64, *float64, int, float64, float64) { panic(absent) }
+
+func deflateNEON(*float64, *float64, *float64, int, float64, float64) { panic(absent) }
+
+func rotateNEON(*float64, *float64, int, float64, float64) { panic(absent) }
+
+func combineNEON(*float64, int, *float64, int, *int, *float64, int) { panic(absent) }
+
+func belowNEON(*float64, int, float64) int { panic(absent) }
+
+func tileNEON(*float64, int, *float64, *float64, int, *int, int) { panic(absent) }
+
+func sketchNEON(*[sketchPanel]int32, *uint32, *uint32, int) { panic(absent) }

@@ -270,3 +270,15 @@ func TestIrrepresentableDependsOnTheSigns(t *testing.T) {
 	opposed := Irrepresentable(x, []int{0, 1}, []float64{-2, 3})
 	near(t, "the bounds", []float64{alike, opposed}, []float64{4.0 / 3, 0})
 }
+
+func TestSolvingAllocatesNothing(t *testing.T) {
+	var factor Cholesky
+	identity, b := Identity(40), make([]float64, 40)
+	allocations := testing.AllocsPerRun(10, func() {
+		factor.Rebuild(40, 0, func(j int, dst []float64) { copy(dst, identity.Col(j)[j:]) })
+		factor.Solve(b)
+	})
+	if allocations > 0 {
+		t.Errorf("it allocates %v times", allocations)
+	}
+}

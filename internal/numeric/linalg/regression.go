@@ -41,6 +41,10 @@ func (r *Regression) Basis() matrix.Dense {
 // Add takes column j into the set, unless it depends linearly on the set.
 func (r *Regression) Add(j int) bool {
 	n, size := r.x.Rows, len(r.Columns)
+	if cap(r.basis) < (size+1)*n { // append would grow a large one by only a quarter, and so copy it often
+		columns := min(2*size+8, n+1, r.x.Cols+1)
+		r.basis = append(make([]float64, 0, max(columns, size+1)*n), r.basis...)
+	}
 	r.basis = append(r.basis[:size*n], r.x.Col(j)...)
 	q := r.basis[size*n:]
 	original := kernel.Dot(q, q)
