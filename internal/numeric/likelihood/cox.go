@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"simbench/internal/numeric/kernel"
 	"simbench/internal/numeric/linalg"
 )
 
@@ -24,14 +25,15 @@ type cox struct {
 
 // riskSets describes the risk set after each place.
 type riskSets struct {
-	shares   []float64 // the newcomer's e^η over R
-	rests    []float64 // 1 less that, without the rounding of a subtraction
-	logs     []float64 // log R, where there are events
-	expected []float64 // the newcomer's expected events: e^η times the sum of 1/R over the events that it is at risk of
+	shares      []float64 // the newcomer's e^η over R
+	rests       []float64 // 1 less that, without the rounding of a subtraction
+	tops, risks []float64 // R is risk times e^top, for the largest η so far
+	expected    []float64 // the newcomer's expected events: e^η times the sum of 1/R over the events it is at risk of
 }
 
 func newRiskSets(n int) riskSets {
-	return riskSets{make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
+	column := func() []float64 { return make([]float64, n) }
+	return riskSets{shares: column(), rests: column(), tops: column(), risks: column(), expected: column()}
 }
 
 func newCox(times, status []float64) *cox {
@@ -52,20 +54,26 @@ func newCox(times, status []float64) *cox {
 
 // fill computes the risk sets at a linear predictor.
 func (c *cox) fill(sets riskSets, etas []float64) {
-	top, risk := etas[c.order[0]], 0.0 // R is risk times e^top, for the largest η so far
+	ratios := c.work // of the smaller to the larger, of a row's e^η and the largest before it
+	top := etas[c.order[0]]
 	for k, i := range c.order {
-		own := 1.0
+		ratios[k] = -math.Abs(etas[i] - top)
 		if etas[i] > top {
-			risk *= math.Exp(top - etas[i])
 			top = etas[i]
-		} else {
-			own = math.Exp(etas[i] - top)
 		}
-		sets.shares[k], sets.rests[k] = own/(risk+own), risk/(risk+own)
+		sets.tops[k] = top
+	}
+	kernel.Exp(ratios, ratios)
+	risk := 0.0
+	for k, own := range ratios {
+		if k > 0 && sets.tops[k] > sets.tops[k-1] {
+			risk *= own
+			own = 1
+		}
+		inverse := 1 / (risk + own)
+		sets.shares[k], sets.rests[k] = own*inverse, risk*inverse
 		risk += own
-		if c.events[k] > 0 {
-			sets.logs[k] = top + math.Log(risk)
-		}
+		sets.risks[k] = risk
 	}
 	hazard := 0.0 // R times the sum of 1/R over the events from here on
 	for k := len(c.order) - 1; k >= 0; k-- {
@@ -84,12 +92,25 @@ func leastLoss(d float64) float64 {
 }
 
 func (c *cox) Evaluate(residual, etas []float64) (loss float64) {
-	c.fill(c.latest, etas)
+	const nearOverflow = 1e250
+	sets := &c.latest
+	c.fill(*sets, etas)
+	product := 1.0 // of the risks at untied events, to take few logarithms
 	for k, i := range c.order {
-		residual[i] = c.status[i] - c.latest.expected[k]
-		loss += c.events[k]*c.latest.logs[k] - leastLoss(c.events[k]) - c.status[i]*etas[i]
+		residual[i] = c.status[i] - sets.expected[k]
+		d := c.events[k]
+		loss += d*sets.tops[k] - c.status[i]*etas[i]
+		if d > 1 {
+			loss += d * math.Log(sets.risks[k]/d) // which takes off the least loss
+			continue
+		}
+		product *= d*sets.risks[k] + (1 - d)
+		if product > nearOverflow {
+			loss += math.Log(product)
+			product = 1
+		}
 	}
-	return loss / float64(len(etas))
+	return (loss + math.Log(product)) / float64(len(etas))
 }
 
 // emptyLoss is the loss at η = 0.
@@ -110,7 +131,7 @@ func (c *cox) AddDeviances(dst, etas []float64) {
 	logMean := 0.0 // of e^η over the risk set
 	for k, i := range slices.Backward(c.order) {
 		if c.events[k] > 0 {
-			logMean = c.latest.logs[k] - math.Log(float64(k+1))
+			logMean = c.latest.tops[k] + math.Log(c.latest.risks[k]/float64(k+1))
 		}
 		dst[i] += 2 * (even + c.status[i]*(logMean-etas[i]))
 	}
