@@ -136,7 +136,8 @@ func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 	}
 }
 
-// applyLimits has the garbage collector work harder before the limit on memory is met, unless GOMEMLIMIT steers it.
+// applyLimits has the garbage collector work harder before the limit on memory is met, and on large data, unless
+// GOMEMLIMIT and GOGC steer it.
 func (a *app) applyLimits() error {
 	if a.limits.Cells < 1 || a.limits.Fits < 1 {
 		return errors.New("--max-cells and --max-fits must be at least 1")
@@ -145,6 +146,9 @@ func (a *app) applyLimits() error {
 	const share, floor, ceiling = 0.8, 32 << 20, 1 << 62
 	if a.ownsProcess && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(min(max(share*a.limits.Memory, floor), ceiling)))
+	}
+	if a.ownsProcess && os.Getenv("GOGC") == "" {
+		limits.BoundGarbage()
 	}
 	return nil
 }
