@@ -73,12 +73,16 @@ func (w work) parsed() (name string, params map[string]string) {
 	return words[0], params
 }
 
-// draw gives ten coefficients of 2.
+// draw gives ten coefficients of 2; or for counts, whose mean is exponential in them, of 0.2.
 func (w work) draw() methods.Data {
+	coefficient := "2"
+	if strings.Contains(w.row, "family=poisson") {
+		coefficient = "0.2"
+	}
 	spec := designs.Spec{
 		"data":         {"n": fmt.Sprint(w.n), "p": fmt.Sprint(w.p)},
 		"design":       {"kind": "exchangeable", "rho": fmt.Sprint(w.rho)},
-		"coefficients": {"values": "2", "repeat": "10"},
+		"coefficients": {"values": coefficient, "repeat": "10"},
 		"noise":        {"sigma": "2"},
 	}
 	return w.drawFrom(spec, 1)

@@ -37,26 +37,30 @@ const (
 	patience = 20 * time.Second
 	// A cost is listed if it grows by this much more than it needs to, and is no longer negligible.
 	slack, negligibleSeconds, negligibleMegabytes = 2.5, 0.5, 100
+	severalSeconds                                = 5   // a fit that takes longer deserves a warning, however its time grew
+	garbage                                       = 1.5 // the room that a run leaves beside its estimate of the memory
 )
 
 // cost is that of one fit. The seconds are infinite if it did not finish.
 type cost struct {
-	seconds, megabytes float64
-	warns              bool // validate does
-	skipped            bool // for its memory, which is then the plan's estimate
+	seconds             float64
+	megabytes, estimate float64 // beside the raw data
+	warns               bool    // validate does
+	skipped             bool    // for its estimate
 }
 
-// sweep fits every method at its defaults to each shape, and lists the costs that grow faster than the job.
+// sweep fits every method at its defaults, in each of its families, to each shape. It lists the costs that grow
+// faster than the job, or that validate does not foresee.
 func (s *session) sweep(wanted *regexp.Regexp) {
 	s.sheet = tables.Sheet{Header: []string{"method"}, Labels: 1}
 	for _, g := range growths {
 		s.sheet.Header = append(s.sheet.Header, fmt.Sprintf("%d x %d; %d x %d", g.usual.n, g.usual.p, g.large.n, g.large.p))
 	}
-	for _, name := range methods.Names() {
-		if slices.Contains([]string{"r", "python", "command", "oracle", "true-beta"}, name) || !wanted.MatchString(name) {
+	for _, row := range defaultRows() {
+		if !wanted.MatchString(row) {
 			continue
 		}
-		row, cells := strings.Replace(name, "group-lasso", "group-lasso group_size=5", 1), []string{name}
+		cells := []string{row}
 		for _, g := range growths {
 			g.usual.row, g.large.row = row, row
 			cells = append(cells, s.judge(g))
@@ -66,36 +70,75 @@ func (s *session) sweep(wanted *regexp.Regexp) {
 	}
 }
 
+// defaultRows leaves out the methods that need a script or the truth.
+func defaultRows() (rows []string) {
+	for _, name := range methods.Names() {
+		if slices.Contains([]string{"r", "python", "command", "oracle", "true-beta"}, name) {
+			continue
+		}
+		method, row := must(methods.Lookup(name)), strings.Replace(name, "group-lasso", "group-lasso group_size=5", 1)
+		rows = append(rows, row)
+		if method.Binomial {
+			rows = append(rows, row+" family=binomial")
+		}
+		if method.Poisson {
+			rows = append(rows, row+" family=poisson")
+		}
+		if method.Cox {
+			rows = append(rows, row+" family=cox")
+		}
+	}
+	return rows
+}
+
 // judge returns the seconds at both sizes, and notes a cliff.
 func (s *session) judge(g growth) string {
 	usual, suits := measure(g.usual)
 	if !suits {
 		return "-"
 	}
-	large, tried := usual, g.usual
-	if !math.IsInf(usual.seconds, 1) {
-		large, _ = measure(g.large)
-		tried = g.large
+	s.note(g.usual, usual, usual.surprises())
+	if math.IsInf(usual.seconds, 1) {
+		return "over"
 	}
-	var cliffs []string
+	large, _ := measure(g.large)
+	s.note(g.large, large, append(large.surprises(), g.excesses(usual, large)...))
+	return strings.ReplaceAll(fmt.Sprintf("%.2g; %.2g", usual.seconds, large.seconds), "+Inf", "over")
+}
+
+func (s *session) note(w work, c cost, cliffs []string) {
+	if len(cliffs) > 0 {
+		warning := map[bool]string{true: "validate warns", false: "validate is silent"}[c.warns]
+		s.notes = append(s.notes, fmt.Sprintf("%s at %d x %d %s; %s.", w.row, w.n, w.p, strings.Join(cliffs, ", and "), warning))
+	}
+}
+
+// surprises lists what is wrong with one cost.
+func (c cost) surprises() (cliffs []string) {
 	switch {
-	case large.skipped:
-		cliffs = append(cliffs, fmt.Sprintf("was not run, since it would need an estimated %.0f MB", large.megabytes))
-	case math.IsInf(large.seconds, 1):
+	case c.skipped:
+		return []string{fmt.Sprintf("was not run, since it would need an estimated %.0f MB", c.estimate)}
+	case math.IsInf(c.seconds, 1):
 		cliffs = append(cliffs, fmt.Sprint("does not finish in ", patience))
-	case large.seconds > negligibleSeconds && large.seconds > slack*g.needed()*usual.seconds:
-		factor := large.seconds / usual.seconds
+	case c.seconds > severalSeconds:
+		cliffs = append(cliffs, fmt.Sprintf("takes %.0f s", c.seconds))
+	}
+	if c.megabytes > negligibleMegabytes/2 && c.megabytes > garbage*c.estimate {
+		cliffs = append(cliffs, fmt.Sprintf("needs %.0f MB, where %.0f are estimated", c.megabytes, c.estimate))
+	}
+	return cliffs
+}
+
+// excesses lists how a cost grew by more than the job.
+func (g growth) excesses(usual, large cost) (cliffs []string) {
+	factor := large.seconds / usual.seconds
+	if large.seconds > negligibleSeconds && factor > slack*g.needed() && !math.IsInf(factor, 1) {
 		cliffs = append(cliffs, fmt.Sprintf("takes %.0f times as long, where the job grows by %.0f", factor, g.needed()))
 	}
-	if !large.skipped && large.megabytes > negligibleMegabytes && large.megabytes > slack*10*usual.megabytes {
-		cliffs = append(cliffs, fmt.Sprintf("needs %.0f MB, against %.0f", large.megabytes, usual.megabytes))
+	if large.megabytes > negligibleMegabytes && large.megabytes > slack*10*usual.megabytes {
+		cliffs = append(cliffs, fmt.Sprintf("grows from %.0f to %.0f MB", usual.megabytes, large.megabytes))
 	}
-	if cliffs != nil {
-		warning := map[bool]string{true: "validate warns", false: "validate is silent"}[large.warns]
-		s.notes = append(s.notes, fmt.Sprintf("%s at %d x %d %s; %s.",
-			tried.row, tried.n, tried.p, strings.Join(cliffs, ", and "), warning))
-	}
-	return strings.ReplaceAll(fmt.Sprintf("%.2g; %.2g", usual.seconds, large.seconds), "+Inf", "over")
+	return cliffs
 }
 
 // measure reports false if the method refuses the shape.
@@ -107,9 +150,10 @@ func measure(w work) (c cost, suits bool) {
 		return c, false
 	}
 	c.warns = plan.Caution(shape) != ""
-	if plan.Memory(shape) > 4e9 {
-		c.seconds, c.megabytes = math.Inf(1), plan.Memory(shape)/1e6
-		c.skipped = true
+	const copies = 2 // that a design's own estimate allows for, beside the raw data
+	c.estimate = (plan.Memory(shape) + copies*8*float64(w.n*w.p)) / 1e6
+	if c.estimate > 4000 {
+		c.seconds, c.skipped = math.Inf(1), true
 		return c, true
 	}
 	w.rho = 0.3

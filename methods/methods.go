@@ -50,6 +50,8 @@ type Method struct {
 	NeedsCovariance func(params param.Values) bool
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
+	// MemoryWith adds to that what only some parameters need. Nil means none.
+	MemoryWith func(params param.Values, n, p int) float64
 	// Costs are for a method whose time grows much faster than the data.
 	Costs []Cost
 	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
@@ -78,6 +80,7 @@ type Method struct {
 type Cost struct {
 	Rows, Columns int
 	OfPath        bool   // parameters that fix a single fit escape it
+	OfLikelihood  bool   // the Gaussian family escapes it
 	Reason        string // such as "it works on all p² pairs of columns"
 }
 
@@ -85,6 +88,9 @@ func (c Cost) String() string {
 	size := fmt.Sprint(c.Columns, " columns")
 	if c.Rows > 0 {
 		size = fmt.Sprint(c.Rows, " rows and ", size)
+	}
+	if c.OfLikelihood {
+		size += " in a family other than the Gaussian"
 	}
 	return fmt.Sprintf("slow at its defaults beyond about %s: %s", size, c.Reason)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"simbench/methods/internal/frame"
 	"simbench/methods/internal/tuning"
 )
 
@@ -76,6 +77,15 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	if p.method.Memory != nil {
 		bytes = p.method.Memory(s.Rows, columns)
 	}
+	if p.method.MemoryWith != nil {
+		bytes += p.method.MemoryWith(p.params, s.Rows, columns)
+	}
+	if !p.isSingle() && !p.method.Raw {
+		bytes += pathMemory(s.Rows, columns)
+	}
+	if p.model.Family != frame.Gaussian {
+		bytes += 16 * float64(s.Rows) * float64(min(columns, 128)) // a batch of columns, and the same weighted
+	}
 	if p.keyThatValidates() != "" {
 		used := min(columns, 4*s.Rows) // over a sparse path
 		if p.method.Dense != nil && p.method.Dense(p.params) {
@@ -92,13 +102,23 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	return bytes
 }
 
+// pathMemory allows for a path whose last fits hold as many columns as they can: their Gram matrix and its factor,
+// each with room to grow.
+func pathMemory(rows, columns int) float64 {
+	most := float64(min(rows, columns))
+	return 2 * 3 * 8 * most * most
+}
+
+// isSingle reports whether the parameters leave a single fit, in place of a path.
+func (p *Plan) isSingle() bool { return p.method.Fixed != nil && p.method.Fixed(p.params) }
+
 // Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
 func (p *Plan) Caution(s Shape) string {
 	columns := p.screen.kept(s.Rows, s.Columns)
-	isSingle := p.method.Fixed != nil && p.method.Fixed(p.params)
 	for _, cost := range p.method.Costs {
 		isLarge := s.Rows > cost.Rows && columns > cost.Columns
-		if isLarge && (!cost.OfPath || !isSingle) {
+		escapes := cost.OfPath && p.isSingle() || cost.OfLikelihood && p.model.Family == frame.Gaussian
+		if isLarge && !escapes {
 			return fmt.Sprintf("%s has %d rows and %d columns here, and is %s. The key screen gives it fewer columns",
 				p.method.Name, s.Rows, columns, cost)
 		}

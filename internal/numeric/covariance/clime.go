@@ -31,6 +31,15 @@ type CLIMEResult struct {
 	Limited bool // some column met the limit on pivots
 }
 
+// CLIMEMemory is the bytes that Solve needs for p columns: all of S, or some columns of a larger one.
+func CLIMEMemory(p int) float64 {
+	const someColumns = 500
+	if p > mostHeldWhole {
+		return 8 * someColumns * float64(p)
+	}
+	return 8 * float64(p) * float64(p)
+}
+
 // Solve follows every column down the levels.
 func (c CLIME) Solve(ctx context.Context, x matrix.Dense) (CLIMEResult, error) {
 	result := CLIMEResult{Estimates: make([]Sparse, len(c.Levels)), Reached: make([]float64, x.Cols)}

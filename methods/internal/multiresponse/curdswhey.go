@@ -38,7 +38,7 @@ func init() {
 				"for p near n; give lambda there",
 		},
 		Fixed: kit.Always, Dense: kit.Always, Fit: fitCurdsWhey,
-		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) },
+		Memory: func(n, p int) float64 { return 48 * float64(n) * float64(p) },
 	})
 }
 

@@ -25,7 +25,9 @@ func init() {
 		Name: "alasso", Summary: "adaptive lasso: penalty lambda |b| / |initial estimate|^power",
 		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: slices.Concat(AdaptiveParams(PathParams), own, InitialParams("cv")),
-		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge, Costs: saturationCosts,
+		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
+		Costs:  []methods.Cost{SaturationCost, LikelihoodCost(150, 150), LikelihoodCost(800, 80)},
+		Memory: func(n, p int) float64 { return 18 * float64(n) * float64(p) }, // a fold of the initial estimate
 	})
 }
 

@@ -26,7 +26,7 @@ func init() {
 }
 
 // visitedColumns is the memory for the columns of X'X that a path comes to use, with room to grow.
-func visitedColumns(n, p int) float64 { return 16 * float64(p) * float64(min(p, 8*n)) }
+func visitedColumns(n, p int) float64 { return 32 * float64(p) * float64(min(p, 8*n)) }
 
 func fitDantzig(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	rank := min(p.X.Rows, p.X.Cols)

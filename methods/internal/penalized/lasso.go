@@ -52,16 +52,11 @@ const largeCounts = "Its knots are not rescaled by the loss's curvature. With la
 
 var algorithms = map[string]Algorithm{"cd": Descent, "lla": Linearize}
 
-// saturationCosts is for a method that takes many paths, or many steps on each, where the lasso takes few.
-var saturationCosts = []methods.Cost{
-	{Rows: 600, Columns: 600, OfPath: true, Reason: "the last fits of a path hold as many columns as they can"},
-}
-
 func init() {
 	methods.Register(methods.Method{
 		Name: "lasso", Summary: "penalty lambda |b|",
 		Reference: "Tibshirani (1996)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
-		Params: PathParams, Fixed: HasLambda, Fit: fitLasso,
+		Params: PathParams, Fixed: HasLambda, Fit: fitLasso, Costs: []methods.Cost{LikelihoodCost(500, 500)},
 	})
 	methods.Register(methods.Method{
 		Name: "enet", Summary: "elastic net: penalty lambda (alpha |b| + (1 - alpha) b²/2)",
@@ -70,19 +65,20 @@ func init() {
 			"standard deviation, or 1 for the other families. The tuned lambda and alpha are reported for the first form.",
 		Reference: "Zou and Hastie (2005)", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(alphaParam), Fixed: hasLambdaAndOne("alpha"), Fit: fitElasticNet,
+		Costs: []methods.Cost{LikelihoodCost(500, 500)},
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",
 		Details: largeCounts, Reference: "Fan and Li (2001)", Revision: 3,
 		Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(SCADParam, algorithmParam, stepsParam), Fixed: HasLambda, Fit: fitSCAD,
-		Costs: saturationCosts,
+		Costs: concaveCosts,
 	})
 	methods.Register(methods.Method{
 		Name: "mcp", Summary: "MC+: penalty with slope max(lambda - |b|/gamma, 0)",
 		Details: largeCounts, Reference: "Zhang (2010)", Revision: 3,
 		Distinct: true, Binomial: true, Poisson: true, Cox: true,
-		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP, Costs: saturationCosts,
+		Params: pathParamsAnd(gammaParam, stepsParam), Fixed: hasLambdaAndOne("gamma"), Fit: fitMCP, Costs: concaveCosts,
 	})
 }
 

@@ -15,6 +15,7 @@ func init() {
 		Name: "ols", Summary: "least squares, or the family's likelihood, on all columns",
 		Details:  "It needs more rows than columns; screen first if there are not.",
 		Revision: 1, Distinct: true, Binomial: true, Poisson: true, Cox: true, Tall: true, Fixed: kit.Always, Fit: fitOLS,
+		Memory: kit.RegressionMemory,
 		Exceptions: map[methods.Property]string{
 			methods.CalmOnNoise: "it selects every column",
 		},

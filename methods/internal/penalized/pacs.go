@@ -35,7 +35,7 @@ func init() {
 		Reference: "Sharma, Bondell and Zhang (2013)", Revision: 3,
 		Params: slices.Concat([]param.Spec{LambdaParam}, AdaptiveParams(GridParams("25")), own),
 		Fixed:  HasLambda, Fit: fitPACS,
-		Costs:  []methods.Cost{{Columns: 200, Reason: "each step visits all p² pairs of columns"}},
+		Costs:  []methods.Cost{{Columns: 150, Reason: "each step visits all p² pairs of columns"}},
 		Memory: func(_, p int) float64 { return 64 * float64(p) * float64(p) },
 	})
 }

@@ -24,6 +24,7 @@ func init() {
 		Reference: "Hoerl and Kennard (1970)", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: RidgeParams, Fixed: HasLambda, Check: checkRidge, Fit: FitRidge, Dense: kit.Always,
 		Memory: func(n, p int) float64 { return 8 * float64(p) * float64(4*n+200) }, // a fold has its own
+		Costs:  []methods.Cost{LikelihoodCost(300, 300), LikelihoodCost(5000, 80)},
 	})
 }
 

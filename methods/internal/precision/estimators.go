@@ -33,6 +33,10 @@ var (
 // denseMemory is the Memory function of a method whose estimate is at worst one dense component.
 func denseMemory(_, p int) float64 { return 8 * float64(p) * float64(p) }
 
+// graphicalMemory is what the graphical lasso needs beside its estimate: S, each column's lasso, and the last
+// level's estimate.
+func graphicalMemory(n, p int) float64 { return 3 * denseMemory(n, p) }
+
 // An estimator gives a sparse estimate G of the covariance matrix at each of its levels.
 type estimator interface {
 	// levels returns them, the sparsest estimate's first.

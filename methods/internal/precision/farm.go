@@ -38,6 +38,7 @@ func init() {
 			methods.NoCliff: "it always removes a factor, and on columns that have none the number it removes, " +
 				"with their share of the signal, is erratic; give factors = 0 there",
 		},
+		Costs:  []methods.Cost{penalized.SaturationCost},
 		Memory: func(n, p int) float64 { return 48 * float64(n) * float64(p) },
 	})
 }

@@ -19,8 +19,9 @@ func init() {
 		Summary:   "Scout(1,1): the lasso with the graphical lasso's covariance, rescaled to fit the response",
 		Reference: "Witten and Tibshirani (2009)", Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, []param.Spec{precisionLevelParam}),
-		Fit:    fitScout, Memory: denseMemory,
-		Costs: []methods.Cost{{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"}},
+		Fit:    fitScout,
+		Memory: func(n, p int) float64 { return denseMemory(n, p) + graphicalMemory(n, p) },
+		Costs:  []methods.Cost{{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"}},
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && len(newGraphical(params).levels()) == 1
 		},

@@ -17,6 +17,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"simbench/internal/numeric/covariance"
 	"simbench/internal/numeric/descent"
 	"simbench/internal/numeric/linalg"
 	"simbench/methods"
@@ -58,6 +59,7 @@ func registerSPAC(m methods.Method) {
 	m.Reference = "Xue and Qu, Statistica Sinica"
 	m.Distinct = true
 	m.Costs = []methods.Cost{{Columns: 5000, Reason: "CLIME solves a linear programme for each column"}}
+	m.Memory = func(_, p int) float64 { return covariance.CLIMEMemory(p) }
 	m.Tune = "ebic"
 	m.Fixed = penalized.HasLambda
 	m.Check = func(params param.Values) error { return penalized.CheckInitial("lasso", params) }

@@ -11,6 +11,8 @@ import (
 	"simbench/param"
 )
 
+const eachSizeAnew = "it fits each size anew"
+
 func init() {
 	methods.Register(methods.Method{
 		Name:    "sis",
@@ -19,7 +21,11 @@ func init() {
 			"and tunes over at most n/log n columns.",
 		Reference: "Fan and Lv (2008)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Binomial: true, Poisson: true, Cox: true,
-		Params: []param.Spec{screenParam}, Fixed: hasScreen, Fit: fitSIS,
+		Params: []param.Spec{screenParam}, Fixed: hasScreen, Fit: fitSIS, Memory: kit.RegressionMemory,
+		Costs: []methods.Cost{
+			{Rows: 1000, Columns: 150, OfPath: true, OfLikelihood: true, Reason: eachSizeAnew},
+			{Rows: 5000, Columns: 80, OfPath: true, OfLikelihood: true, Reason: eachSizeAnew},
+		},
 	})
 }
 
