@@ -37,8 +37,10 @@ const (
 	patience = 20 * time.Second
 	// A cost is listed if it grows by this much more than it needs to, and is no longer negligible.
 	slack, negligibleSeconds, negligibleMegabytes = 2.5, 0.5, 100
-	severalSeconds                                = 5   // a fit that takes longer deserves a warning, however its time grew
-	garbage                                       = 1.5 // the room that a run leaves beside its estimate of the memory
+	// A fit that takes longer deserves a warning, however its time grew.
+	severalSeconds = 5
+	// A run leaves this much room for its estimate of the memory.
+	garbage = 1.5
 )
 
 // cost is that of one fit. The seconds are infinite if it did not finish.
@@ -109,7 +111,8 @@ func (s *session) judge(g growth) string {
 func (s *session) note(w work, c cost, cliffs []string) {
 	if len(cliffs) > 0 {
 		warning := map[bool]string{true: "validate warns", false: "validate is silent"}[c.warns]
-		s.notes = append(s.notes, fmt.Sprintf("%s at %d x %d %s; %s.", w.row, w.n, w.p, strings.Join(cliffs, ", and "), warning))
+		note := fmt.Sprintf("%s at %d x %d %s; %s.", w.row, w.n, w.p, strings.Join(cliffs, ", and "), warning)
+		s.notes = append(s.notes, note)
 	}
 }
 

@@ -13,10 +13,6 @@ const panelCols = 4
 // with those of its Cholesky factor. It stops at the first pivot that is not above floor, and returns the number of
 // columns completed; the later ones are then spoilt. work needs size values.
 func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) (completed int) {
-	if size == 0 {
-		return 0
-	}
-	checkColumn(&a, uint(size-1), rows)
 	for active >= avx2 && completed+panelCols <= min(size, rows) {
 		for _, pivot := range factorPanel(a, rows, completed) {
 			if !(pivot > floor) {
@@ -42,15 +38,19 @@ func Factor(a matrix.Dense, rows, size int, floor float64, work []float64) (comp
 
 // factorPanel does the same for some columns from j on, reading the earlier ones once for all of them.
 func factorPanel(a matrix.Dense, rows, j int) (pivots [panelCols]float64) {
+	checkColumn(&a, uint(j+panelCols-1), rows)
 	// The assembly treats the entries above the panel's diagonal as any others, so they are put back.
-	corner, stride := a.Data[j*a.Rows+j:], a.Rows
-	b, c, d := corner[stride:][:1], corner[2*stride:][:2], corner[3*stride:][:3]
-	b0, c0, c1, d0, d1, d2 := b[0], c[0], c[1], d[0], d[1], d[2]
+	corner := func(c int) *[panelCols]float64 { return (*[panelCols]float64)(a.Data[(j+c)*a.Rows+j:]) }
+	before := [panelCols][panelCols]float64{*corner(0), *corner(1), *corner(2), *corner(3)}
 	if active == avx512 {
-		factorAVX512(&a.Data[j], stride, rows-j, j, &pivots[0])
+		factorAVX512(&a.Data[j], a.Rows, rows-j, j, &pivots[0])
 	} else {
-		factorAVX2(&a.Data[j], stride, rows-j, j, &pivots[0])
+		factorAVX2(&a.Data[j], a.Rows, rows-j, j, &pivots[0])
 	}
-	b[0], c[0], c[1], d[0], d[1], d[2] = b0, c0, c1, d0, d1, d2
+	for c := range panelCols {
+		for i := range c {
+			corner(c)[i] = before[c][i]
+		}
+	}
 	return pivots
 }

@@ -61,7 +61,8 @@ func everyKernel(seed uint64, n, p int) []float64 {
 	})
 	sketch := NewSketch(a, Norm(a.Data))
 	write(sketch.Width(), func(dst []float64) { sketch.Bound(dst, normals(r, len(dst)), x, make([]uint32, n)) })
-	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2), AboveSum(nil, x, 0.7, y, 1, make([]float64, n))) {
+	ofSum := AboveSum(nil, x, 0.7, y, 1, make([]float64, n))
+	for _, i := range slices.Concat(Above(nil, x, 0.5), Above(nil, x, 2), ofSum) {
 		out = append(out, float64(i))
 	}
 	out, beyond := Between(out, x, 0.3, 1.2)
@@ -162,5 +163,25 @@ func TestColumnOutOfRangePanicsBeforeTheAssembly(t *testing.T) {
 			}()
 			Combine(make([]float64, 8), matrix.New(8, 4), []int{j}, []float64{1})
 		}()
+	}
+}
+
+func TestFactorMatchesGonumAndLeavesTheUpperTriangle(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for _, p := range []int{1, 4, 7, 52, 131} {
+		a, gram := randomMatrix(r, p+5, p), matrix.New(p, p)
+		Product(gram, a, a)
+		whole := mat.NewSymDense(p, slices.Clone(gram.Data))
+		var want mat.Cholesky
+		if !want.Factorize(whole) || Factor(gram, p, p, 0, make([]float64, p)) != p {
+			t.Fatalf("order %d: a factor is incomplete", p)
+		}
+		for j := range p {
+			for i, got := range gram.Col(j) {
+				if i < j && got != whole.At(i, j) || i >= j && math.Abs(got-want.RawU().At(j, i)) > 1e-10 {
+					t.Fatalf("order %d: entry (%d, %d) is %g", p, i, j, got)
+				}
+			}
+		}
 	}
 }

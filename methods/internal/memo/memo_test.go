@@ -41,15 +41,15 @@ func TestACostMetElsewhereIsChargedToEveryUser(t *testing.T) {
 		for range 2 {
 			ctx, meter := Start(context.Background())
 			Value(ctx, &store, "outer", func() int {
-				time.Sleep(1)
+				time.Sleep(time.Second)
 				return Value(ctx, &store, "inner", func() int {
-					Charge(ctx, 100)
-					time.Sleep(10)
+					Charge(ctx, 100*time.Second)
+					time.Sleep(10 * time.Second)
 					return 0
 				})
 			})
-			if meter.Elapsed() != 111 {
-				t.Errorf("charged %d", meter.Elapsed())
+			if meter.Elapsed() != 111*time.Second {
+				t.Errorf("charged %v", meter.Elapsed())
 			}
 		}
 	})

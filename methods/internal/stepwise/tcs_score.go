@@ -143,7 +143,7 @@ func (t *tilting) tilt(j int) (score float64, singular bool) {
 // It returns the number of members before the first that depends on the earlier ones.
 func (t *tilting) factorSet(j int) int {
 	size := len(t.set)
-	for k, member := range t.set {
+	for k, member := range t.set { // the entries lie scattered over a matrix that is too large for the cache
 		kernel.PrefetchAt(t.correlations.Col(member), t.set[k:])
 	}
 	withJ := t.correlations.Col(j)
