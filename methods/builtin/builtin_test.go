@@ -381,7 +381,7 @@ func TestAPlanAllowsForTheMemoryThatItsFitsNeed(t *testing.T) {
 		least, most float64 // megabytes
 	}{
 		{"scout", 100, 10_000, 2500, 4000}, {"rlasso covariance=glasso", 100, 10_000, 2500, 4000},
-		{"rlasso", 100, 10_000, 0, 1000}, {"spac-lasso", 100, 5000, 200, 250},
+		{"rlasso", 100, 10_000, 0, 1000}, {"spac-lasso", 100, 10_000, 37, 80},
 		{"lasso", 632, 632, 22, 40}, {"lasso lambda=0.1", 632, 632, 0, 1},
 	} {
 		got := planOf(t, c.row).Memory(methods.Shape{Rows: c.n, Columns: c.p, Responses: 1}) / 1e6

@@ -18,8 +18,8 @@ func newColumns(x matrix.Dense) *columnCache {
 	return &columnCache{x: x, held: matrix.Dense{Rows: x.Cols}, slots: make([]int, x.Cols)}
 }
 
-// mostHeldWhole is the largest order of an S that is worth its memory, 200 MB, to a caller who needs most of it.
-const mostHeldWhole = 5000
+// mostHeldWhole is the largest order of an S that is worth its memory, 32 MB, to a caller who needs most of it.
+const mostHeldWhole = 2000
 
 // fill computes every column, if they fit. That takes about as long as a tenth of them do one by one.
 func (c *columnCache) fill() {
