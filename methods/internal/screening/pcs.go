@@ -44,7 +44,7 @@ func registerPairwise(name string, tested correlation, summary string) {
 		Name: name, Summary: summary,
 		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
-		Memory: func(_, p int) float64 { return 48 * float64(p) * float64(p) },
+		Memory: func(n, p int) float64 { return 48*float64(p)*float64(p) + 16*float64(n)*float64(p) },
 		Costs: []methods.Cost{
 			{Columns: 150, OfPath: true, Reason: "every paired column is in every fit, at every level and alpha"},
 			penalized.LikelihoodCost(800, 80),

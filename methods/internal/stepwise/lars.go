@@ -26,11 +26,17 @@ func registerLARS(name string, g gait, summary string) {
 	methods.Register(methods.Method{
 		Name: name, Summary: summary,
 		Reference: larsPaper, Revision: 2, Distinct: true, Stepwise: true,
-		Params: stepParams("the whole path"), Fixed: hasSteps,
+		Params: stepParams("the whole path"), Fixed: hasSteps, MemoryWith: knotsMemory,
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			return fitLARS(ctx, p, params, g)
 		},
 	})
+}
+
+// knotsMemory allows for the fit at every knot of a path, and of a fold's beside it.
+func knotsMemory(params param.Values, n, p int) float64 {
+	size := min(n, p)
+	return 48 * float64(size) * float64(min(size, stepLimit(params, size)))
 }
 
 // LassoAfter returns the fit of lars-lasso after so many steps, or at the end of its path.
