@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"simbench/internal/system/limits"
 	"simbench/internal/text/tables"
 	"simbench/methods"
 )
@@ -34,13 +35,12 @@ func (g growth) needed() float64 {
 }
 
 const (
-	patience = 20 * time.Second
+	correlation = 0.3 // of every two columns
+	patience    = 20 * time.Second
 	// A cost is listed if it grows by this much more than it needs to, and is no longer negligible.
 	slack, negligibleSeconds, negligibleMegabytes = 2.5, 0.5, 100
 	// A fit that takes longer deserves a warning, however its time grew.
 	severalSeconds = 5
-	// A run leaves this much room for its estimate of the memory.
-	garbage = 1.5
 )
 
 // cost is that of one fit. The seconds are infinite if it did not finish.
@@ -126,7 +126,7 @@ func (c cost) surprises() (cliffs []string) {
 	case c.seconds > severalSeconds:
 		cliffs = append(cliffs, fmt.Sprintf("takes %.0f s", c.seconds))
 	}
-	if c.megabytes > negligibleMegabytes/2 && c.megabytes > garbage*c.estimate {
+	if c.megabytes > negligibleMegabytes/2 && c.megabytes > limits.WithGarbage*c.estimate {
 		cliffs = append(cliffs, fmt.Sprintf("needs %.0f MB, where %.0f are estimated", c.megabytes, c.estimate))
 	}
 	return cliffs
@@ -148,18 +148,18 @@ func (g growth) excesses(usual, large cost) (cliffs []string) {
 func measure(w work) (c cost, suits bool) {
 	name, params := w.parsed()
 	plan := must(methods.NewPlan(must(methods.Lookup(name)), params))
-	shape := methods.Shape{Rows: w.n, Columns: w.p, Responses: 1, Covariance: true}
+	shape := methods.Shape{Rows: w.n, Columns: w.p, Responses: 1, Covariance: true, Correlation: correlation}
 	if plan.Suits(shape) != nil {
 		return c, false
 	}
 	c.warns = plan.Caution(shape) != ""
 	const copies = 2 // that a design's own estimate allows for, beside the raw data
-	c.estimate = (plan.Memory(shape) + copies*8*float64(w.n*w.p)) / 1e6
+	c.estimate = (plan.Memory(shape) + plan.Headroom(shape) + copies*8*float64(w.n*w.p)) / 1e6
 	if c.estimate > 4000 {
 		c.seconds, c.skipped = math.Inf(1), true
 		return c, true
 	}
-	w.rho = 0.3
+	w.rho = correlation
 	data := w.draw()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()

@@ -50,8 +50,9 @@ type Method struct {
 	NeedsCovariance func(params param.Values) bool
 	// Memory estimates the bytes needed beyond a few copies of the data. Nil means none.
 	Memory func(n, p int) float64
-	// MemoryWith adds to that what only some parameters need. Nil means none.
-	MemoryWith func(params param.Values, n, p int) float64
+	// Headroom estimates the further bytes that a fit may come to need, depending on its data. A run starts fewer
+	// workers for them, but is refused only for Memory. Nil means none.
+	Headroom func(params param.Values, s Shape) float64
 	// Costs are for a method whose time grows much faster than the data.
 	Costs []Cost
 	// Dense reports whether these parameters have it tune fits that use every column, for which the validation rows
@@ -75,13 +76,14 @@ type Method struct {
 	oracle bool // it is handed the true coefficients
 }
 
-// Cost says where a fit at a method's defaults takes more than several seconds: beyond both so many rows and so many
-// columns. The method's page states that, and `simbench validate` warns of it.
+// Cost says where a fit at a method's defaults takes more than several seconds: from both so many rows and so many
+// columns on. The method's page states that, and `simbench validate` warns of it.
 type Cost struct {
 	Rows, Columns int
-	OfPath        bool   // parameters that fix a single fit escape it
-	OfLikelihood  bool   // the Gaussian family escapes it
-	Reason        string // such as "it works on all p² pairs of columns"
+	OfPath        bool    // parameters that fix a single fit escape it
+	OfLikelihood  bool    // the Gaussian family escapes it
+	Correlation   float64 // data with a lower [Shape.Correlation] escape it
+	Reason        string  // such as "it works on all p² pairs of columns"
 }
 
 func (c Cost) String() string {
@@ -92,7 +94,10 @@ func (c Cost) String() string {
 	if c.OfLikelihood {
 		size += " in a family other than the Gaussian"
 	}
-	return fmt.Sprintf("slow at its defaults beyond about %s: %s", size, c.Reason)
+	if c.Correlation > 0 {
+		size += fmt.Sprint(" with correlations of ", c.Correlation, " or more")
+	}
+	return fmt.Sprintf("slow at its defaults from about %s: %s", size, c.Reason)
 }
 
 // Problem is one training set.

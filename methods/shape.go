@@ -2,6 +2,7 @@ package methods
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"simbench/methods/internal/frame"
@@ -15,8 +16,10 @@ type Shape struct {
 	Truth, Noise             bool // whether the true coefficients and a single true noise level exist
 	Support                  bool // whether the true columns are known, even if their coefficients are not
 	Covariance               bool // whether that of the covariates is known
+	// Correlation is that which a typical column has with the one most like it, or 0 if it is not known.
+	Correlation float64
 
-	Screened int // the columns that screening leaves; [Plan.Suits] fills it in for the method
+	Screened int // the columns that screening leaves; the plan fills it in for the method
 }
 
 // Suits refuses data that the plan cannot work on, with a *param.Error.
@@ -77,15 +80,6 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	if p.method.Memory != nil {
 		bytes = p.method.Memory(s.Rows, columns)
 	}
-	if p.method.MemoryWith != nil {
-		bytes += p.method.MemoryWith(p.params, s.Rows, columns)
-	}
-	if !p.isSingle() && !p.method.Raw {
-		bytes += pathMemory(s.Rows, columns)
-	}
-	if p.model.Family != frame.Gaussian {
-		bytes += 16 * float64(s.Rows) * float64(min(columns, 128)) // a batch of columns, and the same weighted
-	}
 	if p.keyThatValidates() != "" {
 		used := min(columns, 4*s.Rows) // over a sparse path
 		if p.method.Dense != nil && p.method.Dense(p.params) {
@@ -102,21 +96,44 @@ func (p *Plan) Memory(s Shape) (bytes float64) {
 	return bytes
 }
 
-// pathMemory allows for a path whose last fits hold as many columns as they can: their Gram matrix and its factor,
-// each with room to grow.
-func pathMemory(rows, columns int) float64 {
-	most := float64(min(rows, columns))
-	return 2 * 3 * 8 * most * most
+// Headroom estimates the bytes beyond [Plan.Memory] that one fit may come to need, depending on its data.
+func (p *Plan) Headroom(s Shape) (bytes float64) {
+	s.Screened = p.screen.kept(s.Rows, s.Columns)
+	if p.method.Headroom != nil {
+		bytes = p.method.Headroom(p.params, s)
+	}
+	if p.model.Family != frame.Gaussian {
+		bytes += 16 * float64(s.Rows) * float64(min(s.Screened, 128)) // a batch of columns, and the same weighted
+	}
+	isDense := p.method.Dense != nil && p.method.Dense(p.params)
+	if p.method.Raw || p.isSingle() && !isDense {
+		return bytes
+	}
+	// The last fits of a path may hold as many columns as they can. Their Gram matrix and its factor have room to grow.
+	held := float64(min(s.Rows, s.Screened))
+	bytes += 2 * 3 * 8 * held * held
+	if isDense {
+		held = float64(s.Screened)
+	}
+	const levels = 100
+	return bytes + 24*levels*held*float64(s.Responses) // the fits of a path, and of a fold's
 }
 
 // isSingle reports whether the parameters leave a single fit, in place of a path.
 func (p *Plan) isSingle() bool { return p.method.Fixed != nil && p.method.Fixed(p.params) }
 
+// anyPathCost is that of every method that works on standardised data.
+var anyPathCost = Cost{Rows: 1500, Columns: 1500, OfPath: true, Reason: "a path's work grows as np min(n, p)"}
+
 // Caution says why a fit to data of this shape would be slow, and what to do about it; or is empty.
 func (p *Plan) Caution(s Shape) string {
 	columns := p.screen.kept(s.Rows, s.Columns)
-	for _, cost := range p.method.Costs {
-		isLarge := s.Rows > cost.Rows && columns > cost.Columns
+	costs := p.method.Costs
+	if !p.method.Raw {
+		costs = append(slices.Clip(costs), anyPathCost)
+	}
+	for _, cost := range costs {
+		isLarge := s.Rows >= cost.Rows && columns >= cost.Columns && s.Correlation >= cost.Correlation
 		escapes := cost.OfPath && p.isSingle() || cost.OfLikelihood && p.model.Family == frame.Gaussian
 		if isLarge && !escapes {
 			return fmt.Sprintf("%s has %d rows and %d columns here, and is %s. The key screen gives it fewer columns",

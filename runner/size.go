@@ -3,6 +3,7 @@ package runner
 import (
 	"fmt"
 
+	"simbench/internal/system/limits"
 	"simbench/scenarios"
 )
 
@@ -13,13 +14,14 @@ const mostWorkers = 4096
 type Size struct {
 	Cells, Replicates int
 	Fits              float64 // with Options.TargetSE, the most that it could come to
-	WorkerMemory      float64 // an estimate, in bytes
+	WorkerMemory      float64 // an estimate of the most, in bytes
 
 	workers int // that there is memory for
 }
 
 // Measure counts the work of a run, and refuses one beyond the limits. It starts nothing; Options.Notify is told of
-// any program that the run would need permission for, and of any method that is slow on its data.
+// any program that the run would need permission for, and of any method that is slow on its data or may outgrow
+// the memory.
 func Measure(s *scenarios.Scenario, options Options) (Size, error) {
 	j, err := newJob(s, options)
 	if err != nil {
@@ -29,20 +31,12 @@ func Measure(s *scenarios.Scenario, options Options) (Size, error) {
 	if refusal := j.checkPermission(); refusal != nil && err == nil {
 		j.Notify(refusal.Error())
 	}
-	j.warnOfSlowRows()
-	return size, err
-}
-
-// warnOfSlowRows speaks of each row once, for the first cell in which it is slow.
-func (j *job) warnOfSlowRows() {
-	warned := map[string]bool{}
-	for cell, row := range j.scenario.Selected() {
-		caution := row.Plan.Caution(cell.Shape())
-		if caution != "" && !warned[row.Label] {
-			warned[row.Label] = true
-			j.Notify(fmt.Sprintf("row %s: %s", row.Label, caution))
-		}
+	j.warnOfSlowRows(err == nil)
+	if err == nil && size.WorkerMemory > float64(j.limits.Memory) {
+		j.Notify(fmt.Sprintf("on some data a fit could need up to %s of memory, and the limit is %s",
+			limits.Bytes(size.WorkerMemory), j.limits.Memory))
 	}
+	return size, err
 }
 
 func (j *job) size() (Size, error) {
@@ -52,10 +46,13 @@ func (j *job) size() (Size, error) {
 		perRow, remedy = float64(j.MaxReplicates), "lower --max-reps"
 	}
 	var subject string // the most demanding row
+	var needed float64 // by that, whatever its data
 	for cell, row := range j.scenario.Selected() {
 		size.Fits += perRow
-		if need := cell.Model.Memory() + row.Plan.Memory(cell.Shape()); need > size.WorkerMemory {
-			size.WorkerMemory = need
+		need := cell.Model.Memory() + row.Plan.Memory(cell.Shape())
+		size.WorkerMemory = max(size.WorkerMemory, need+row.Plan.Headroom(cell.Shape()))
+		if need > needed {
+			needed = need
 			subject = fmt.Sprintf("%s with n = %d and p = %d", row.Label, cell.Model.N, cell.Model.P)
 		}
 	}
@@ -68,10 +65,9 @@ func (j *job) size() (Size, error) {
 	}
 	// A fit's status and each of its scores, with room for their slices to grow.
 	scores := size.Fits * float64(1+12*len(j.scenario.Metrics))
-	if scores > size.WorkerMemory {
+	if scores > needed {
 		subject = fmt.Sprintf("keeping the scores of %.0f fits", size.Fits)
 	}
-	const garbage = 1.5 // the collector needs room too
-	size.workers = int(max(1, min((float64(j.limits.Memory)-scores)/(garbage*size.WorkerMemory), mostWorkers)))
-	return size, j.limits.CheckMemory(subject, size.WorkerMemory+scores)
+	size.workers = int(max(1, min((float64(j.limits.Memory)-scores)/(limits.WithGarbage*size.WorkerMemory), mostWorkers)))
+	return size, j.limits.CheckMemory(subject, needed+scores)
 }

@@ -376,18 +376,28 @@ func planOf(t *testing.T, row string) *methods.Plan {
 // The least figures are what such fits were seen to hold beside the data, by the benchmarks' sweep.
 func TestAPlanAllowsForTheMemoryThatItsFitsNeed(t *testing.T) {
 	for _, c := range []struct {
-		row         string
-		n, p        int
-		least, most float64 // megabytes
+		row             string
+		n, p, responses int
+		least, most     float64 // megabytes
 	}{
-		{"scout", 100, 10_000, 2500, 4000}, {"rlasso covariance=glasso", 100, 10_000, 2500, 4000},
-		{"rlasso", 100, 10_000, 0, 1000}, {"spac-lasso", 100, 10_000, 37, 80},
-		{"lasso", 632, 632, 22, 40}, {"lasso lambda=0.1", 632, 632, 0, 1},
+		{"scout", 100, 10_000, 1, 2500, 4000}, {"rlasso covariance=glasso", 100, 10_000, 1, 2500, 4000},
+		{"rlasso", 100, 10_000, 1, 0, 1000}, {"spac-lasso", 100, 10_000, 1, 37, 80},
+		{"lasso", 632, 632, 1, 22, 40}, {"lasso lambda=0.1", 632, 632, 1, 0, 1},
+		{"curds-whey", 200, 2000, 100, 400, 600},
 	} {
-		got := planOf(t, c.row).Memory(methods.Shape{Rows: c.n, Columns: c.p, Responses: 1}) / 1e6
+		plan, shape := planOf(t, c.row), methods.Shape{Rows: c.n, Columns: c.p, Responses: c.responses}
+		got := (plan.Memory(shape) + plan.Headroom(shape)) / 1e6
 		if got < c.least || got > c.most {
 			t.Errorf("%s at %d x %d: %.0f MB, want %.0f to %.0f", c.row, c.n, c.p, got, c.least, c.most)
 		}
+	}
+}
+
+func TestCurdsAndWheyRefusesMoreResponsesThanCanBeIndependent(t *testing.T) {
+	plan := planOf(t, "curds-whey")
+	testkit.Must(t, plan.Suits(methods.Shape{Rows: 20, Columns: 50, Responses: 19}))
+	if plan.Suits(methods.Shape{Rows: 20, Columns: 50, Responses: 20}) == nil {
+		t.Error("20 responses on 20 rows were accepted")
 	}
 }
 
@@ -397,12 +407,13 @@ func TestAPlanSaysWhereItIsSlow(t *testing.T) {
 		n, p int
 		want string
 	}{
-		{"pacs", 100, 151, "all p² pairs"}, {"pacs", 100, 150, ""}, {"pacs screen=20", 100, 5000, ""},
+		{"pacs", 100, 150, "all p² pairs"}, {"pacs", 100, 149, ""}, {"pacs screen=20", 100, 5000, ""},
 		{"dantzig", 600, 400, "each pivot"}, {"dantzig lambda=0.3", 600, 400, ""},
 		{"tcs", 100, 2000, ""}, {"tcs", 600, 400, "500 rows and 300 columns"}, {"lasso", 1000, 100_000, ""},
 		{"lasso family=cox", 632, 632, "other than the Gaussian"}, {"lasso family=cox lambda=0.1", 632, 632, ""},
 		{"scad family=cox", 500, 500, "Hessian"}, {"scad", 500, 500, ""}, {"ridge family=binomial", 632, 632, "Hessian"},
-		{"prcs", 300, 300, "every paired column"}, {"sis family=poisson", 10_000, 100, "each size anew"},
+		{"prcs", 300, 300, "every paired column"}, {"sis family=poisson", 10_000, 100, "Hessian"},
+		{"lasso", 2000, 2000, "np min(n, p)"}, {"fr steps=3", 2000, 2000, ""}, {"enet", 1000, 1000, "last fits"},
 	} {
 		got := planOf(t, c.row).Caution(methods.Shape{Rows: c.n, Columns: c.p, Responses: 1})
 		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {

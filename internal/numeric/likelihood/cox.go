@@ -100,11 +100,12 @@ func (c *cox) Evaluate(residual, etas []float64) (loss float64) {
 		residual[i] = c.status[i] - sets.expected[k]
 		d := c.events[k]
 		loss += d*sets.tops[k] - c.status[i]*etas[i]
-		if d > 1 {
-			loss += d * math.Log(sets.risks[k]/d) // which takes off the least loss
-			continue
+		switch {
+		case d > 1:
+			loss += d*math.Log(sets.risks[k]) - leastLoss(d)
+		case d == 1:
+			product *= sets.risks[k]
 		}
-		product *= d*sets.risks[k] + (1 - d)
 		if product > nearOverflow {
 			loss += math.Log(product)
 			product = 1

@@ -16,7 +16,7 @@ func CorrelationTail(t, d float64) float64 {
 // CorrelationCut is the t with Pr(|r| >= t) = tail.
 func CorrelationCut(tail, d float64) float64 {
 	// From the normal approximation, Newton's method on the logarithm takes about three steps, where the library's
-	// inverse takes dozens. That remains for the extremes.
+	// inverse takes dozens and errs in the far tail. Bisection serves the extremes.
 	const mostSteps, settled = 6, 1e-9
 	t := math.Tanh(-mathext.NormalQuantile(tail/2) / math.Sqrt(d))
 	for step := 0; step < mostSteps && t > 0 && t < 1; step++ {
@@ -28,7 +28,16 @@ func CorrelationCut(tail, d float64) float64 {
 			return t
 		}
 	}
-	return math.Sqrt(1 - mathext.InvRegIncBeta(d/2, 0.5, tail))
+	low, high := 0.0, 1.0
+	for range 53 {
+		t = (low + high) / 2
+		if CorrelationTail(t, d) > tail {
+			low = t
+		} else {
+			high = t
+		}
+	}
+	return low
 }
 
 // MaxCorrelationTail approximates Pr(max |r| >= t) over q independent correlations (Gong 2018, formula 2.7).

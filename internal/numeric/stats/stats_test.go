@@ -161,7 +161,7 @@ func TestRunningAgreesWithTheWholeSample(t *testing.T) {
 }
 
 func TestCorrelationCutInvertsTheTail(t *testing.T) {
-	for _, d := range []float64{1, 2, 3, 10, 98, 1e4} {
+	for _, d := range []float64{1, 2, 3, 10, 98, 1e4, 43063} {
 		for _, tail := range []float64{1, 0.9, 0.05, 1e-3, 1e-7, 1e-14, 0} {
 			cut := CorrelationCut(tail, d)
 			brackets := CorrelationTail(max(cut-1e-9, 0), d) >= tail && tail >= CorrelationTail(cut+1e-9, d)

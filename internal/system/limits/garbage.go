@@ -6,6 +6,9 @@ import (
 	"runtime/metrics"
 )
 
+// WithGarbage is the factor by which a run multiplies its estimate of memory, as the collector needs room too.
+const WithGarbage = 1.5
+
 // BoundGarbage has the collector run sooner on a heap of large matrices, for the rest of the process. Go lets a heap
 // double between collections, because their cost is that of following its pointers. Matrices have none.
 func BoundGarbage() {

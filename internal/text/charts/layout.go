@@ -57,7 +57,7 @@ func arrange(f *Figure, t typeface, size Size) (*layout, error) {
 		l.rows = append(l.rows, row{panels: panels, height: firstGuess})
 	}
 	l.widenSides()
-	l.titleRoom = 0 // the guess may have wrapped the title without need
+	l.titleRoom = 0 // only the gutter is guessed, as that height may have wrapped the title without need
 	for {
 		l.divideWidth(f, size.Width)
 		if l.panelWidth < leastPanel {

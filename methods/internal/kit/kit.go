@@ -111,10 +111,6 @@ func Unpenalized(ctx context.Context, p *methods.Problem, columns []int) (method
 	return c, err
 }
 
-// RegressionMemory is the Memory function of a method that may fit all its columns without a penalty: a basis for
-// them, with room to grow, and a copy.
-func RegressionMemory(n, p int) float64 { return 24 * float64(n) * float64(min(n, p)) }
-
 // LeastNorm is least squares on some columns. Where that is not unique, the solution of least norm keeps them all.
 func LeastNorm(p *methods.Problem, columns []int) (methods.Candidate, error) {
 	set := linalg.NewRegression(p.X, p.Y.Col(0))

@@ -34,7 +34,6 @@ func TestEveryFitIsChargedAsIfAlone(t *testing.T) {
 	})
 }
 
-// A fold's work must be free to go once the fold is, though the result that used it stays.
 func TestACostMetElsewhereIsChargedToEveryUser(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var store Store
@@ -55,6 +54,7 @@ func TestACostMetElsewhereIsChargedToEveryUser(t *testing.T) {
 	})
 }
 
+// A fold's work must be free to go once the fold is, though the result that used it stays.
 func TestAResultDoesNotHoldThoseThatItUsed(t *testing.T) {
 	ctx, _ := Start(t.Context())
 	var whole Store

@@ -11,6 +11,7 @@ package multiresponse
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"simbench/internal/numeric/kernel"
@@ -38,8 +39,21 @@ func init() {
 				"for p near n; give lambda there",
 		},
 		Fixed: kit.Always, Dense: kit.Always, Fit: fitCurdsWhey,
-		Memory: func(n, p int) float64 { return 48 * float64(n) * float64(p) },
+		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) }, Headroom: kit.Copies(4),
+		Suits: hasRowsForItsResponses,
 	})
+}
+
+func hasRowsForItsResponses(params param.Values, s methods.Shape) error {
+	independent := s.Rows
+	if params.Bool("intercept") {
+		independent--
+	}
+	if s.Responses <= independent {
+		return nil
+	}
+	return &param.Error{Key: "name", Problem: fmt.Sprintf(
+		"curds-whey needs more rows than responses, and there are %d and %d; raise n, or use ridge", s.Rows, s.Responses)}
 }
 
 func fitCurdsWhey(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {

@@ -22,8 +22,10 @@ import (
 )
 
 func init() {
+	const slowSweeps = "its sweeps converge slowly as a fit nears saturation"
 	costs := []methods.Cost{
-		{Rows: 300, Columns: 300, OfPath: true, Reason: "its sweeps converge slowly as a fit nears saturation"},
+		{Rows: 300, Columns: 300, OfPath: true, Reason: slowSweeps},
+		{Rows: 200, Columns: 3000, OfPath: true, Reason: slowSweeps},
 	}
 	methods.Register(methods.Method{
 		Name: "l2svs", Summary: "penalty lambda ||B_j|| on each covariate's row of coefficients",

@@ -26,8 +26,10 @@ func init() {
 		Reference: "Zou (2006)", Revision: 2, Distinct: true, Binomial: true, Poisson: true, Cox: true,
 		Params: slices.Concat(AdaptiveParams(PathParams), own, InitialParams("cv")),
 		Fixed:  HasLambda, Check: checkAdaptive, Fit: fitAdaptive, Dense: startsFromRidge,
-		Costs:  []methods.Cost{SaturationCost, LikelihoodCost(150, 150), LikelihoodCost(800, 80)},
-		Memory: func(n, p int) float64 { return 18 * float64(n) * float64(p) }, // a fold of the initial estimate
+		Costs: []methods.Cost{
+			SaturationCost, saturationFrom(500, 5000), LikelihoodCost(150, 150), LikelihoodCost(800, 80),
+		},
+		Headroom: kit.Copies(2), // a fold of the initial estimate
 	})
 }
 

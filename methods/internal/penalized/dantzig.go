@@ -18,6 +18,8 @@ func init() {
 		Details:   "Its paper takes lambda = sigma sqrt(2 log(p)/n), and then refits.",
 		Reference: "Candès and Tao (2007)", Revision: 1, Distinct: true,
 		Params: PathParams, Fixed: HasLambda, Fit: fitDantzig, Memory: visitedColumns,
+		// The room for those columns grows by doubling.
+		Headroom: func(_ param.Values, s methods.Shape) float64 { return visitedColumns(s.Rows, s.Screened) },
 		Costs: []methods.Cost{
 			{Rows: 150, Columns: 150, OfPath: true, Reason: "each pivot factors a system as large as the model"},
 			{Columns: 5000, OfPath: true, Reason: "each of its many pivots visits every column"},
@@ -26,7 +28,7 @@ func init() {
 }
 
 // visitedColumns is the memory for the columns of X'X that a path comes to use, with room to grow.
-func visitedColumns(n, p int) float64 { return 32 * float64(p) * float64(min(p, 8*n)) }
+func visitedColumns(n, p int) float64 { return 16 * float64(p) * float64(min(p, 8*n)) }
 
 func fitDantzig(ctx context.Context, p *methods.Problem, params param.Values) (path methods.Path, err error) {
 	rank := min(p.X.Rows, p.X.Cols)

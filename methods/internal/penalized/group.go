@@ -23,7 +23,7 @@ import (
 func init() {
 	kit.RegisterLater(methods.Method{
 		Name: "group-lasso", Summary: "penalty lambda sqrt(m) times a norm of each group of m columns",
-		Reference: "Yuan and Lin (2006)", Revision: 1, Costs: []methods.Cost{SaturationCost},
+		Reference: "Yuan and Lin (2006)", Revision: 1, Costs: []methods.Cost{SaturationCost, saturationFrom(200, 5000)},
 		Params: pathParamsAnd(
 			param.Spec{Name: "groups", Kind: param.Ints, Range: "[1, inf)",
 				Help: "a label for each covariate of the data, in their order; give this or group_size"},

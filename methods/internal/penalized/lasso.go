@@ -65,7 +65,7 @@ func init() {
 			"standard deviation, or 1 for the other families. The tuned lambda and alpha are reported for the first form.",
 		Reference: "Zou and Hastie (2005)", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pathParamsAnd(alphaParam), Fixed: hasLambdaAndOne("alpha"), Fit: fitElasticNet,
-		Costs: []methods.Cost{LikelihoodCost(500, 500)},
+		Costs: []methods.Cost{saturationFrom(1000, 1000), LikelihoodCost(500, 500)},
 	})
 	methods.Register(methods.Method{
 		Name: "scad", Summary: "penalty with slope min(lambda, max(a lambda - |b|, 0)/(a - 1))",

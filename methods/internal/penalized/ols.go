@@ -15,7 +15,10 @@ func init() {
 		Name: "ols", Summary: "least squares, or the family's likelihood, on all columns",
 		Details:  "It needs more rows than columns; screen first if there are not.",
 		Revision: 1, Distinct: true, Binomial: true, Poisson: true, Cox: true, Tall: true, Fixed: kit.Always, Fit: fitOLS,
-		Memory: kit.RegressionMemory,
+		Headroom: kit.RegressionHeadroom,
+		Costs: []methods.Cost{
+			{Rows: 2000, Columns: 1000, OfLikelihood: true, Reason: "each of its Newton steps takes np² operations"},
+		},
 		Exceptions: map[methods.Property]string{
 			methods.CalmOnNoise: "it selects every column",
 		},

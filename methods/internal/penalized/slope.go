@@ -25,7 +25,7 @@ func init() {
 			"Correlated columns, or a tuned lambda, void that. It may select more than n columns.",
 		Reference: "Bogdan, van den Berg, Sabatti, Su and Candès (2015)", Revision: 1,
 		Params: pathParamsAnd(fdr), Fixed: HasLambda, Fit: fitSLOPE,
-		Memory: func(n, p int) float64 { return 16 * float64(n) * float64(p) },
+		Headroom: kit.Copies(2),
 		Costs: []methods.Cost{
 			{Rows: 150, Columns: 150, OfPath: true, Reason: "its clusters settle slowly as a fit nears saturation"},
 			{Columns: 1500, OfPath: true, Reason: "among correlated columns its fits hold far more than n"},

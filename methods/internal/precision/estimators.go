@@ -33,9 +33,11 @@ var (
 // denseMemory is the Memory function of a method whose estimate is at worst one dense component.
 func denseMemory(_, p int) float64 { return 8 * float64(p) * float64(p) }
 
-// graphicalMemory is what the graphical lasso needs beside its estimate: S, each column's lasso, and the last
-// level's estimate.
-func graphicalMemory(n, p int) float64 { return 3 * denseMemory(n, p) }
+// graphicalHeadroom is what the graphical lasso needs beside its estimate, if that is one dense component: S, each
+// column's lasso, and the last level's estimate.
+func graphicalHeadroom(_ param.Values, s methods.Shape) float64 {
+	return 3 * denseMemory(s.Rows, s.Screened)
+}
 
 // An estimator gives a sparse estimate G of the covariance matrix at each of its levels.
 type estimator interface {

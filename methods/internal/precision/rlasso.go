@@ -33,9 +33,9 @@ func init() {
 		Name: "rlasso", Summary: "regularized lasso: a sparse covariance estimate in place of X'X/n, then thresholding",
 		Reference: liAndShao, Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, own), Check: checkRLASSO, Fit: fitRLASSO, Memory: denseMemory,
-		MemoryWith: func(params param.Values, n, p int) float64 {
+		Headroom: func(params param.Values, s methods.Shape) float64 {
 			if _, isGraphical := parseEstimator(params).(graphical); isGraphical {
-				return graphicalMemory(n, p)
+				return graphicalHeadroom(params, s)
 			}
 			return 0
 		},

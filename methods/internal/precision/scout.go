@@ -19,9 +19,11 @@ func init() {
 		Summary:   "Scout(1,1): the lasso with the graphical lasso's covariance, rescaled to fit the response",
 		Reference: "Witten and Tibshirani (2009)", Revision: 2, Tune: "bic", Exceptions: tunedByBIC,
 		Params: slices.Concat(regularizedGridParams, []param.Spec{precisionLevelParam}),
-		Fit:    fitScout,
-		Memory: func(n, p int) float64 { return denseMemory(n, p) + graphicalMemory(n, p) },
-		Costs:  []methods.Cost{{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"}},
+		Fit:    fitScout, Memory: denseMemory, Headroom: graphicalHeadroom,
+		Costs: []methods.Cost{
+			{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"},
+			{Columns: 500, Correlation: 0.7, Reason: "those matrices are then dense, and settle slowly"},
+		},
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && len(newGraphical(params).levels()) == 1
 		},

@@ -58,8 +58,11 @@ func init() {
 func registerSPAC(m methods.Method) {
 	m.Reference = "Xue and Qu, Statistica Sinica"
 	m.Distinct = true
-	m.Costs = []methods.Cost{{Columns: 5000, Reason: "CLIME solves a linear programme for each column"}}
-	m.Memory = func(_, p int) float64 { return covariance.CLIMEMemory(p) }
+	m.Costs = []methods.Cost{
+		{Columns: 5000, Reason: "CLIME solves a linear programme for each column"},
+		{Rows: 100, Columns: 500, Correlation: 0.7, Reason: "CLIME then takes many pivots, which max_pivots limits"},
+	}
+	m.Headroom = func(_ param.Values, s methods.Shape) float64 { return covariance.CLIMEMemory(s.Screened) }
 	m.Tune = "ebic"
 	m.Fixed = penalized.HasLambda
 	m.Check = func(params param.Values) error { return penalized.CheckInitial("lasso", params) }

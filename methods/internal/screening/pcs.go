@@ -44,7 +44,10 @@ func registerPairwise(name string, tested correlation, summary string) {
 		Name: name, Summary: summary,
 		Reference: "Gong, Zhang and Liu, Statistica Sinica", Revision: 2, Binomial: true, Poisson: true, Cox: true,
 		Params: pairwiseParams, Fixed: hasBothLevels, Check: checkPairwise,
-		Memory: func(n, p int) float64 { return 48*float64(p)*float64(p) + 16*float64(n)*float64(p) },
+		Memory: func(_, p int) float64 { return 24 * float64(p) * float64(p) },
+		Headroom: func(_ param.Values, s methods.Shape) float64 { // if most columns are paired; and for the ranks
+			return float64(s.Screened) * float64(24*s.Screened+16*s.Rows)
+		},
 		Costs: []methods.Cost{
 			{Columns: 150, OfPath: true, Reason: "every paired column is in every fit, at every level and alpha"},
 			penalized.LikelihoodCost(800, 80),

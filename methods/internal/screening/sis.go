@@ -8,10 +8,9 @@ import (
 
 	"simbench/methods"
 	"simbench/methods/internal/kit"
+	"simbench/methods/internal/penalized"
 	"simbench/param"
 )
-
-const eachSizeAnew = "it fits each size anew"
 
 func init() {
 	methods.Register(methods.Method{
@@ -21,11 +20,8 @@ func init() {
 			"and tunes over at most n/log n columns.",
 		Reference: "Fan and Lv (2008)", Revision: 2, Distinct: true, Tune: "ebic", Stepwise: true,
 		Binomial: true, Poisson: true, Cox: true,
-		Params: []param.Spec{screenParam}, Fixed: hasScreen, Fit: fitSIS, Memory: kit.RegressionMemory,
-		Costs: []methods.Cost{
-			{Rows: 1000, Columns: 150, OfPath: true, OfLikelihood: true, Reason: eachSizeAnew},
-			{Rows: 5000, Columns: 80, OfPath: true, OfLikelihood: true, Reason: eachSizeAnew},
-		},
+		Params: []param.Spec{screenParam}, Fixed: hasScreen, Fit: fitSIS, Headroom: kit.RegressionHeadroom,
+		Costs: []methods.Cost{penalized.LikelihoodCost(1000, 150), penalized.LikelihoodCost(5000, 80)},
 	})
 }
 

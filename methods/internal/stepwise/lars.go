@@ -26,7 +26,8 @@ func registerLARS(name string, g gait, summary string) {
 	methods.Register(methods.Method{
 		Name: name, Summary: summary,
 		Reference: larsPaper, Revision: 2, Distinct: true, Stepwise: true,
-		Params: stepParams("the whole path"), Fixed: hasSteps, MemoryWith: knotsMemory,
+		Params: stepParams("the whole path"), Fixed: hasSteps, Headroom: knotsMemory,
+		Costs: []methods.Cost{{Rows: 1000, Columns: 1000, OfPath: true, Reason: "it visits every knot of the path"}},
 		Fit: func(ctx context.Context, p *methods.Problem, params param.Values) (methods.Path, error) {
 			return fitLARS(ctx, p, params, g)
 		},
@@ -34,8 +35,8 @@ func registerLARS(name string, g gait, summary string) {
 }
 
 // knotsMemory allows for the fit at every knot of a path, and of a fold's beside it.
-func knotsMemory(params param.Values, n, p int) float64 {
-	size := min(n, p)
+func knotsMemory(params param.Values, s methods.Shape) float64 {
+	size := min(s.Rows, s.Screened)
 	return 48 * float64(size) * float64(min(size, stepLimit(params, size)))
 }
 

@@ -18,6 +18,7 @@ const mostExact = 30
 func init() {
 	kit.RegisterLater(methods.Method{
 		Name: "best-subset", Summary: "least squares on the set of each size that has the least RSS",
+		Costs: []methods.Cost{{Rows: 1000, Columns: 1000, OfPath: true, Reason: "it searches anew at each size"}},
 		Details: "Up to 30 columns the search is exact, by branch and bound. Beyond that it exchanges one column at " +
 			"a time, up through the sizes and down again, which may miss the optimum. A note says which was used.",
 		Reference: "Furnival and Wilson (1974); Hazimeh and Mazumder (2020)", Revision: 1, Distinct: true, Tune: "ebic",

@@ -137,8 +137,12 @@ func Method(m methods.Method) (tables.Sheet, []string) {
 			sentences = append(sentences, ability.text)
 		}
 	}
-	for _, cost := range m.Costs {
-		sentences = append(sentences, fmt.Sprintf("It is %s.", cost))
+	for i, cost := range m.Costs {
+		sentence := fmt.Sprintf("It is %s.", cost)
+		if i > 0 && cost.Reason == m.Costs[i-1].Reason {
+			sentence = fmt.Sprintf("That also holds from %d rows and %d columns.", cost.Rows, cost.Columns)
+		}
+		sentences = append(sentences, sentence)
 	}
 	for _, property := range slices.Sorted(maps.Keys(m.Exceptions)) {
 		sentences = append(sentences, fmt.Sprintf("%s: %s.", weaknessOf(property), m.Exceptions[property]))
