@@ -23,6 +23,7 @@ func init() {
 		Details: "It reports the posterior mean on the selected columns, and `fit` gives the 95% credible sets. " +
 			"Near-copies share one probability, so all of them may miss the threshold.",
 		Reference: "Wang, Sarkar, Carbonetto and Stephens (2020)", Revision: 1, Distinct: true,
+		Costs: []methods.Cost{{Rows: 2000, Columns: 5000, Reason: "each sweep reads all the data for every effect"}},
 		Params: []param.Spec{
 			{Name: "effects", Kind: param.Int, Default: "10", Range: "[1, inf)", Help: "the most effects that it can find"},
 			{Name: "threshold", Kind: param.Float, Default: "0.5", Range: "[0, 1]",

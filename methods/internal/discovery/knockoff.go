@@ -37,7 +37,10 @@ func init() {
 		},
 		Fixed: kit.Always, NeedsCovariance: isModelX, Suits: suitsKnockoff, Fit: fitKnockoff,
 		Memory: func(n, p int) float64 { return 48*float64(p)*float64(p) + 96*float64(n)*float64(p) },
-		Costs:  []methods.Cost{{Columns: 2000, Reason: "the law of the copies takes p³ operations, once for a design"}},
+		Costs: []methods.Cost{
+			{Columns: 2000, Reason: "the law of the copies takes p³ operations, once for a design"},
+			{Rows: 1000, Columns: 1000, Reason: "it tunes a lasso on twice as many columns"},
+		},
 		Exceptions: map[methods.Property]string{
 			methods.FindsOneEffect: "knockoff+ selects nothing or at least 1/fdr columns",
 		},

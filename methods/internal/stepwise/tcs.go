@@ -141,11 +141,11 @@ func (t *tilting) next() int {
 	}
 	best, record := leader, math.Abs(t.score(leader, leader, threshold))
 	for i, j := range rivals {
-		if i+1 < len(rivals) {
-			kernel.Prefetch(t.correlations.Col(rivals[i+1]))
-		}
 		if t.ctx.Err() != nil {
 			return none
+		}
+		if i+1 < len(rivals) {
+			kernel.Prefetch(t.correlations.Col(rivals[i+1]))
 		}
 		score := math.Abs(t.score(j, leader, threshold))
 		if score > record*margin {
