@@ -52,8 +52,9 @@ func newCox(times, status []float64) *cox {
 	return c
 }
 
-// fill computes the risk sets at a linear predictor.
-func (c *cox) fill(sets riskSets, etas []float64) {
+// fill computes the latest risk sets, at a linear predictor.
+func (c *cox) fill(etas []float64) {
+	sets := c.latest
 	ratios := c.work // of the smaller to the larger, of a row's e^η and the largest before it
 	top := etas[c.order[0]]
 	for k, i := range c.order {
@@ -93,8 +94,8 @@ func leastLoss(d float64) float64 {
 
 func (c *cox) Evaluate(residual, etas []float64) (loss float64) {
 	const nearOverflow = 1e250
-	sets := &c.latest
-	c.fill(*sets, etas)
+	c.fill(etas)
+	sets := c.latest
 	product := 1.0 // of the risks at untied events, to take few logarithms
 	for k, i := range c.order {
 		residual[i] = c.status[i] - sets.expected[k]
@@ -127,7 +128,7 @@ func (c *cox) emptyLoss() (loss float64) {
 // AddDeviances spreads the empty model's deviance evenly, and gives each event its own change from that. The shares
 // then vary with the fit, and not with the sizes of the risk sets, as a standard error needs.
 func (c *cox) AddDeviances(dst, etas []float64) {
-	c.fill(c.latest, etas)
+	c.fill(etas)
 	even := c.emptyLoss()
 	logMean := 0.0 // of e^η over the risk set
 	for k, i := range slices.Backward(c.order) {
