@@ -22,7 +22,7 @@ func init() {
 		Fit:    fitScout, Memory: denseMemory, Headroom: graphicalHeadroom,
 		Costs: []methods.Cost{
 			{Columns: 1500, Reason: "it estimates a p by p precision matrix at each level"},
-			{Columns: 500, Correlation: 0.7, Reason: "those matrices are then dense, and settle slowly"},
+			{Columns: 500, Correlation: 0.7, Reason: "its precision matrices are then dense, and settle slowly"},
 		},
 		Fixed: func(params param.Values) bool {
 			return penalized.HasLambda(params) && len(newGraphical(params).levels()) == 1
