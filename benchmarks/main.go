@@ -28,9 +28,12 @@ func main() {
 	s := &session{folder: must(os.MkdirTemp("", "benchmarks")), notes: []string{machine()}}
 	defer os.RemoveAll(s.folder)
 	if len(os.Args) > 1 && os.Args[1] == "sweep" {
-		s.sweep(regexp.MustCompile(strings.Join(os.Args[2:], "|")))
+		s.sweep(must(regexp.Compile(strings.Join(os.Args[2:], "|"))))
 	} else {
-		s.besidePeers(regexp.MustCompile(strings.Join(os.Args[1:], "|")))
+		s.besidePeers(must(regexp.Compile(strings.Join(os.Args[1:], "|"))))
+	}
+	if len(s.sheet.Rows) == 0 {
+		log.Fatal("no work matches; give regular expressions such as lasso, or sweep lasso, or none for all")
 	}
 	document := tables.Document{Sheets: []tables.Sheet{s.sheet}, Notes: s.notes}
 	if err := document.Write(os.Stdout, "markdown"); err != nil {

@@ -58,6 +58,8 @@ func (s *session) sweep(wanted *regexp.Regexp) {
 	for _, g := range growths {
 		s.sheet.Header = append(s.sheet.Header, fmt.Sprintf("%d x %d; %d x %d", g.usual.n, g.usual.p, g.large.n, g.large.p))
 	}
+	legend := fmt.Sprintf("A cell has the seconds of one fit at each size; over is more than %v.", patience)
+	s.notes = append(s.notes, legend)
 	for _, row := range defaultRows() {
 		if !wanted.MatchString(row) {
 			continue
@@ -112,6 +114,7 @@ func (s *session) note(w work, c cost, cliffs []string) {
 	if len(cliffs) > 0 {
 		warning := map[bool]string{true: "validate warns", false: "validate is silent"}[c.warns]
 		note := fmt.Sprintf("%s at %d x %d %s; %s.", w.row, w.n, w.p, strings.Join(cliffs, ", and "), warning)
+		log.Print(note) // which an interrupted sweep would lose
 		s.notes = append(s.notes, note)
 	}
 }
